@@ -5,6 +5,7 @@ from wakedb.formats.hulls._reading import read_hull
 from wakedb.formats.hulls._writing import (
     SectionalArea,
     sectional_area_curve,
+    write_duct_stl,
     write_offsets,
     write_plot3d,
     write_sectional_areas,
@@ -18,6 +19,7 @@ __all__ = [
     "SectionalArea",
     "read_hull",
     "sectional_area_curve",
+    "write_duct_stl",
     "write_offsets",
     "write_plot3d",
     "write_sectional_areas",

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from wakedb.arrays import Floats
+from wakedb.arrays import Floats, Ints
+from wakedb.duct import Duct
 from wakedb.formats.hulls._stl import STL_RECORD
 from wakedb.formats.tables import write_csv
-from wakedb.hull import LENGTH_FRACTIONS, STATIONS, WATERLINES, Hull
+from wakedb.hull import LENGTH_FRACTIONS, STATIONS, WATERLINES, Hull, PropellerDisc
 from wakedb.hydrostatics import sectional_areas
 from wakedb.surface import closed_surface
 
@@ -24,13 +25,21 @@ class SectionalArea:
 
 def write_stl(hull: Hull, path: Path | str) -> None:
     """Both sides as one watertight binary STL, from the baseline to 1.25 draughts."""
-    vertices, triangles = closed_surface(hull)
+    _write_triangles(*closed_surface(hull), path, name="hull")
+
+
+def write_duct_stl(duct: Duct, disc: PropellerDisc, path: Path | str) -> None:
+    """The whole ring as one watertight solid, without struts, and not trimmed at the hull."""
+    _write_triangles(*duct.surface(disc), path, name="duct")
+
+
+def _write_triangles(vertices: Floats, triangles: Ints, path: Path | str, *, name: str) -> None:
     corners = vertices[triangles]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     records = np.zeros(len(corners), STL_RECORD)
     records["corners"] = corners
     records["normal"] = normals / np.linalg.norm(normals, axis=1, keepdims=True)
-    header = b"wakedb hull: metres, x forward from AP, y to port, z up from the baseline"
+    header = f"wakedb {name}: metres, x forward from AP, y to port, z up from the baseline".encode()
     Path(path).write_bytes(
         header.ljust(80) + len(records).to_bytes(4, "little") + records.tobytes()
     )
