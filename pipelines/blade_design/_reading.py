@@ -1,13 +1,19 @@
 """A user's own prescription, from CSV, other delimited text or xlsx."""
 
-import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from solvers.propeller.design import Condition, Kind, Prescription, SectionAim
 from wakedb.errors import InputError
-from wakedb.formats.tables import Row, Table, parse_heading, parse_number, read_tables
+from wakedb.formats.tables import (
+    Header,
+    Row,
+    Table,
+    data_rows,
+    find_header,
+    parse_heading,
+    read_tables,
+)
 
 _MAX_BYTES = 1_000_000
 _MAX_ROWS = 2000
@@ -39,74 +45,38 @@ def read_prescription(path: Path | str) -> PrescriptionReading:
         )
     if len(headed) > 1:
         raise InputError(f"{path}: {len(headed)} sheets hold a prescription. Keep one.")
-    (table, header), notes = headed[0], []
+    table, header = headed[0]
     if len(table.rows) > _MAX_ROWS:
         raise InputError(f"{table.place()}: over {_MAX_ROWS} rows. Give fewer points.")
-    columns = _columns(table, header)
-    if unused := [c for at, c in enumerate(header.cells) if c and at not in columns.values()]:
-        notes.append(f"{table.place(header)}: not used: {', '.join(c[:40] for c in unused[:9])}.")
+    rows, notes = data_rows(table, header, blanks=True)
+    used = header.columns.values()
+    if unused := [c[:40] for at, c in enumerate(header.row.cells) if c and at not in used]:
+        notes.insert(0, f"{table.place(header.row)}: not used: {', '.join(unused[:9])}.")
+    has_radii = "r_R" in header.columns
     by_radius: dict[float, list[Condition]] = {}
-    for row in _data_rows(table, header, columns, notes):
-        radius = _number(table, header, row, columns, "r_R") if "r_R" in columns else 0.0
-        by_radius.setdefault(radius, []).extend(_conditions(table, header, row, columns))
-    return PrescriptionReading(_prescription(table, by_radius, "r_R" in columns), tuple(notes))
+    for row in rows:
+        radius = _number(table, header, row, "r_R") if has_radii else 0.0
+        by_radius.setdefault(radius, []).extend(_conditions(table, header, row))
+    return PrescriptionReading(_prescription(table, by_radius, has_radii), tuple(notes))
 
 
-def _named(row: Row) -> list[tuple[str, int]]:
-    plain = [re.sub(r"[\W_]", "", parse_heading(cell).name) for cell in row.cells]
-    return [
-        (name, column)
-        for column, text in enumerate(plain)
-        for name, pattern in _HEADINGS.items()
-        if re.fullmatch(pattern, text)
-    ]
+def _header(table: Table) -> Header | None:
+    return find_header(table, _HEADINGS, accept=lambda names: "x_c" in names and names & set(Kind))
 
 
-def _header(table: Table) -> Row | None:
-    for row in (*table.rows[:100], *table.comments[:100]):
-        names = set(dict(_named(row)))
-        if "x_c" in names and names & set(Kind):
-            return row
-    return None
+def _number(table: Table, header: Header, row: Row, name: str) -> float:
+    column = header.columns[name]
+    per_cent = parse_heading(header.row.cell(column)).unit in _PER_CENT
+    return round(table.number(row, column, what=name) / (100 if per_cent else 1), 9)
 
 
-def _columns(table: Table, header: Row) -> dict[str, int]:
-    named = _named(header)
-    columns = dict(named)
-    if twice := [name for name, column in named if columns[name] != column]:
-        raise InputError(f"{table.place(header)}: two columns are {twice[0]}. Keep one.")
-    return columns
-
-
-def _data_rows(
-    table: Table, header: Row, columns: dict[str, int], notes: list[str]
-) -> Iterator[Row]:
-    for row in table.rows:
-        if row.line <= header.line or row.cells == header.cells:
-            continue
-        if all(parse_number(row.cell(column)) is None for column in columns.values()):
-            notes.append(f"{table.place(row)} holds no numbers, and was left out.")
-        elif len(row.cells) > header.width or (table.spaced and row.width != header.width):
-            raise InputError(
-                f"{table.place(row)}: {row.width} values under {header.width} headings. Give "
-                "each column a one-word heading, and write - where a row has no value."
-            )
-        else:
-            yield row
-
-
-def _number(table: Table, header: Row, row: Row, columns: dict[str, int], name: str) -> float:
-    per_cent = parse_heading(header.cell(columns[name])).unit in _PER_CENT
-    return round(table.number(row, columns[name], what=name) / (100 if per_cent else 1), 9)
-
-
-def _conditions(table: Table, header: Row, row: Row, columns: dict[str, int]) -> list[Condition]:
-    fraction = _number(table, header, row, columns, "x_c")
+def _conditions(table: Table, header: Header, row: Row) -> list[Condition]:
+    fraction, columns = _number(table, header, row, "x_c"), header.columns
     kinds = [k for k in Kind if k in columns and row.cell(columns[k]).casefold() not in _BLANKS]
     if not kinds:
         raise InputError(f"{table.place(row)}: x_c has no pressure. Give one, or delete the row.")
     place = f"{'line' if table.sheet is None else 'row'} {row.line}"
-    return [Condition(k, fraction, _number(table, header, row, columns, k), place) for k in kinds]
+    return [Condition(k, fraction, _number(table, header, row, k), place) for k in kinds]
 
 
 def _prescription(

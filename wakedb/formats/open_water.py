@@ -1,6 +1,5 @@
 """Open-water tests, and other tables of named number columns, from CSV, text or xlsx."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,7 @@ import numpy as np
 
 from wakedb.arrays import Floats, Mask
 from wakedb.errors import InputError
-from wakedb.formats.tables import Row, Table, parse_heading, parse_number, read_tables
+from wakedb.formats.tables import Table, data_rows, find_header, parse_heading, read_tables
 
 __all__ = ["Columns", "OpenWaterTests", "read_columns", "read_open_water"]
 
@@ -73,57 +72,25 @@ def read_columns(
     return found
 
 
-def _named(row: Row, headings: Mapping[str, str]) -> list[tuple[str, int]]:
-    plain = [re.sub(r"[\W_]", "", parse_heading(c).name.replace("×", "x")) for c in row.cells]
-    return [
-        (name, column)
-        for column, text in enumerate(plain)
-        for name, pattern in headings.items()
-        if re.fullmatch(pattern, text)
-    ]
-
-
 def _columns(table: Table, headings: Mapping[str, str], needed: tuple[str, ...]) -> Columns | None:
-    for header in (*table.rows[:100], *table.comments[:100]):
-        named = _named(header, headings)
-        if set(needed) <= set(where := dict(named)):
-            break
-    else:
+    header = find_header(table, headings, accept=set(needed).issubset)
+    if header is None:
         return None
-    if len(where) < len(named):
-        twice = next(name for name, column in named if where[name] != column)
+    rows, notes = data_rows(table, header)
+    if not rows:
         raise InputError(
-            f"{table.place(header)}: two columns are {twice}. Keep one, with a row for each point."
+            f"{table.place(header.row)}: no numbers follow the header. Add the points."
         )
-    rows, notes = _data_rows(table, header, where)
+    where = header.columns.items()
     return Columns(
         values={
             name: np.array([table.number(row, column, what=name) for row in rows])
-            for name, column in where.items()
+            for name, column in where
         },
-        units={name: parse_heading(header.cell(column)).unit for name, column in where.items()},
+        units={name: parse_heading(header.row.cell(column)).unit for name, column in where},
         places=tuple(table.place(row) for row in rows),
         notes=tuple(notes),
     )
-
-
-def _data_rows(table: Table, header: Row, where: dict[str, int]) -> tuple[list[Row], list[str]]:
-    rows, notes = [], []
-    for row in table.rows:
-        if row.line <= header.line or row.cells == header.cells:
-            continue
-        if all(parse_number(row.cell(column)) is None for column in where.values()):
-            notes.append(f"{table.place(row)} holds no numbers, and was left out.")
-        elif len(row.cells) > header.width or (table.spaced and row.width != header.width):
-            raise InputError(
-                f"{table.place(row)}: {row.width} values under {header.width} headings. Give "
-                "each column a one-word heading and each row a value in every column."
-            )
-        else:
-            rows.append(row)
-    if not rows:
-        raise InputError(f"{table.place(header)}: no numbers follow the header. Add the points.")
-    return rows, notes
 
 
 def read_open_water(

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -18,9 +18,12 @@ from wakedb.formats.workbook import read_sheets
 
 __all__ = [
     "MAX_TABLE_BYTES",
+    "Header",
     "Heading",
     "Row",
     "Table",
+    "data_rows",
+    "find_header",
     "is_workbook",
     "parse_heading",
     "parse_number",
@@ -32,6 +35,7 @@ __all__ = [
 
 MAX_TABLE_BYTES = 25_000_000
 MAX_LINES = 500_000
+_HEADER_WITHIN = 100
 
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
@@ -163,6 +167,65 @@ def _trim(cell: str) -> str:
         return cell.strip()
     plain = clean(cell)
     return plain if not plain or parse_number(plain) is not None else cell.strip()
+
+
+class Header(NamedTuple):
+    row: Row
+    columns: dict[str, int]  # Where each name that was found stands.
+
+
+def find_header(
+    table: Table, headings: Mapping[str, str], *, accept: Callable[[set[str]], object]
+) -> Header | None:
+    """The first row or comment whose set of names `accept` likes. A name twice is refused.
+
+    `headings` maps a name to a pattern for its lower-case heading, less punctuation and unit.
+    """
+    for row in (*table.rows[:_HEADER_WITHIN], *table.comments[:_HEADER_WITHIN]):
+        named = _named(row, headings)
+        columns = dict(named)
+        if not accept(set(columns)):
+            continue
+        if twice := [name for name, column in named if columns[name] != column]:
+            raise InputError(
+                f"{table.place(row)}: two columns are {twice[0]}. "
+                "Keep one, with a row for each point."
+            )
+        return Header(row, columns)
+    return None
+
+
+def _named(row: Row, headings: Mapping[str, str]) -> list[tuple[str, int]]:
+    plain = [re.sub(r"[\W_]", "", parse_heading(c).name.replace("×", "x")) for c in row.cells]
+    return [
+        (name, column)
+        for column, text in enumerate(plain)
+        for name, pattern in headings.items()
+        if re.fullmatch(pattern, text)
+    ]
+
+
+def data_rows(table: Table, header: Header, *, blanks: bool = False) -> tuple[list[Row], list[str]]:
+    """The rows below the header that hold a number, and a note on each of the others.
+
+    A row that does not fit under the headings is refused. `blanks` says that the reader takes
+    "-" for no value, so that the message can offer it.
+    """
+    rows, notes, top = [], [], header.row
+    for row in table.rows:
+        if row.line <= top.line or row.cells == top.cells:
+            continue
+        if all(parse_number(row.cell(column)) is None for column in header.columns.values()):
+            notes.append(f"{table.place(row)} holds no numbers, and was left out.")
+        elif len(row.cells) > top.width or (table.spaced and row.width != top.width):
+            fill = "write - where a row has no value" if blanks else "fill every column of each row"
+            raise InputError(
+                f"{table.place(row)}: {row.width} values under {top.width} headings. Give "
+                f"each column a one-word heading, and {fill}."
+            )
+        else:
+            rows.append(row)
+    return rows, notes
 
 
 def write_csv(path: Path | str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
