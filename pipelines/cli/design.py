@@ -2,15 +2,15 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from pipelines.cli.console import HomeOption, JsonFlag, emit, progress, warn
 from pipelines.cli.limit_options import with_limit_options
 from pipelines.cli.wake_options import with_wake_options
-from pipelines.design import REACH, Design, Method, design, verdict, verify
-from pipelines.limits import Limits, hull_particulars
+from pipelines.design import Design, Method, design, summarise, verdict, verify
+from pipelines.limits import Limits
 from pipelines.reports.design import DESIGN_FILES, design_report, write_design
 from wakedb.errors import InputError, WakedbError
 from wakedb.formats.wakes import WakeOptions, read_wake
@@ -76,7 +76,7 @@ def command(
                 f"The design is written to {folder}, but RANS could not verify it: {error}"
             ) from error
         files = write()
-    summary = _summary(result) | {"reading": reading.notes, "out": folder, "files": files}
+    summary = summarise(result) | {"reading": reading.notes, "out": folder, "files": files}
     emit(summary, _lines(result, reading.notes, files), as_json=as_json)
 
 
@@ -96,41 +96,6 @@ def _folder(target: Path, out: Path | None) -> Path:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Give --out a folder.")
     return folder
-
-
-def _summary(result: Design) -> dict[str, Any]:
-    said = verdict(result)
-    summary = {
-        "verdict": " ".join([said.headline, *said.details]),
-        "family": result.family.name,
-        "method": result.method,
-        "reachable": result.reachable,
-        "reach_threshold": REACH,
-        "wake_error": result.wake_error,
-        "expected_wake_error": result.expected_wake_error,
-        "surrogate_version": result.surrogate_version,
-        "wake_source": "predicted",
-        "numbers_matched": result.target.given.sum(),
-        "worst_miss": asdict(result.worst_miss),
-        "mean_axial": result.predicted_wake.mean_axial,
-        "target_mean_axial": result.target.mean_axial,
-        "predicted_factors": asdict(result.predicted_factors),
-        "displacement_change": result.displacement_change,
-        "particulars": hull_particulars(result.hull, result.disc),
-        "propeller": asdict(result.disc),
-        "hulls_searched": result.candidates,
-        "neighbours": [asdict(neighbour) for neighbour in result.neighbours],
-        "notes": result.notes,
-        "warnings": result.warnings,
-    }
-    if solved := result.verification:
-        summary |= {
-            "verified_wake_error": result.verified_wake_error,
-            "verified_mean_axial": solved.wake.mean_axial,
-            "verified_factors": asdict(solved.factors),
-            "verified_provenance": asdict(solved.provenance),
-        }
-    return summary
 
 
 def _lines(result: Design, reading_notes: tuple[str, ...], files: list[Path]) -> list[str]:

@@ -32,10 +32,10 @@ def with_limit_options(command: Command) -> Command:
         metavar = "TYPE" if name == "ship_type" else "RANGE"
         option = typer.Option(flag, help=text, metavar=metavar, rich_help_panel=_PANEL)
         options[name] = (Annotated[str | None, option], None)
-    return with_group(command, "limits", options, _gather)
+    return with_group(command, "limits", options, gather_limits)
 
 
-def _gather(texts: dict[str, Any]) -> Limits:
+def gather_limits(texts: dict[str, Any]) -> Limits:
     ship_type = texts.pop("ship_type")
     ranges = {name: _range(name, text) for name, text in texts.items() if text is not None}
     return Limits(ship_type=ship_type, **ranges)

@@ -36,7 +36,7 @@ _OPTIONS = {
 }
 
 
-def _gather(values: dict[str, Any]) -> WakeOptions:
+def gather_wake_options(values: dict[str, Any]) -> WakeOptions:
     values["columns"] = tuple(values["columns"].split(",")) if values["columns"] else ()
     return WakeOptions(**values)
 
@@ -49,4 +49,4 @@ def with_wake_options(command: Command) -> Command:
         kind, default = (str, "") if field.name == "columns" else (field.type, field.default)
         option = typer.Option(flag, help=text, rich_help_panel="Wake file", case_sensitive=False)
         options[field.name] = (Annotated[kind, option], default)
-    return with_group(command, "wake_options", options, _gather)
+    return with_group(command, "wake_options", options, gather_wake_options)

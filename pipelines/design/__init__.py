@@ -2,6 +2,7 @@
 
 from pipelines.design._query import design
 from pipelines.design._result import REACH, BlendedHull, Design, Method, Miss, Verification
+from pipelines.design._summary import summarise
 from pipelines.design._verdict import Verdict, verdict
 from pipelines.design._verify import verify
 
@@ -14,6 +15,7 @@ __all__ = [
     "Verdict",
     "Verification",
     "design",
+    "summarise",
     "verdict",
     "verify",
 ]

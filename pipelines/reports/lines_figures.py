@@ -127,12 +127,9 @@ def stern_profile(
         sheet.lines(
             [np.vstack([[right, 0], profile])], Pen(pen.colour, 1.6 * pen.width, pen.dashes)
         )
-        breadths = np.ma.masked_where(each.x > 0.5 * each.lpp, each.half_breadths)
-        buttocks = contour_generator(each.x, each.points[..., 2], breadths, line_type="Separate")
+        cut = _buttock_cutter(each, right)
         for y in np.array(_BUTTOCKS_OVER_BEAM) * hull.beam:
-            lines = [
-                part for line in buttocks.lines(y) for part in _aft_of(np.asarray(line), right)
-            ]
+            lines = cut(y)
             sheet.lines(lines, Pen(pen.colour, 0.6 * pen.width, pen.dashes))
             if lines and each is hull:
                 labels.append((max(lines, key=len), f"{y:.3g} m"))
@@ -166,6 +163,27 @@ def sectional_area_change_chart(hull: Hull, *, parent: Hull) -> Figure:
     return _along_the_hull([curve], title="Change in sectional area")
 
 
+def plain_lines(hull: Hull) -> dict[str, object]:
+    """The body plan's and the stern profile's curves in metres, for a front end to draw."""
+    right = _STERN_OVER_LPP * hull.lpp
+    section, buttock = _section_cutter(hull), _buttock_cutter(hull, right)
+
+    def curve(name: str, lines: list[Floats]) -> dict[str, object]:
+        return {"name": name, "parts": [line.round(3).tolist() for line in lines]}
+
+    def sections(stations: tuple[float, ...]) -> list[dict[str, object]]:
+        return [curve(_station_name(each), section(each / 10 * hull.lpp)) for each in stations]
+
+    profile = np.stack([np.minimum(hull.aft, right), hull.heights], axis=1)
+    offsets = np.array(_BUTTOCKS_OVER_BEAM) * hull.beam
+    return {
+        "afterbody": sections(_AFT_STATIONS),
+        "forebody": sections(_FORE_STATIONS),
+        "buttocks": [curve(f"{y:.3g} m", buttock(y)) for y in offsets],
+        "profile": np.vstack([[right, 0], profile]).round(3).tolist(),
+    }
+
+
 def _along_the_hull(curves: list[Curve], *, title: str) -> Figure:
     return line_chart(
         curves,
@@ -191,6 +209,15 @@ def _section_cutter(hull: Hull) -> Callable[[float], list[Floats]]:
         return np.vstack([first, line, last])
 
     return lambda x: [closed(np.asarray(line)) for line in generator.lines(x)]
+
+
+def _buttock_cutter(hull: Hull, limit: float) -> Callable[[float], list[Floats]]:
+    """Buttocks as (x, z) lines, aft of the limit."""
+    breadths = np.ma.masked_where(hull.x > 0.5 * hull.lpp, hull.half_breadths)
+    generator = contour_generator(hull.x, hull.points[..., 2], breadths, line_type="Separate")
+    return lambda y: [
+        part for line in generator.lines(y) for part in _aft_of(np.asarray(line), limit)
+    ]
 
 
 def _aft_of(line: Floats, limit: float) -> list[Floats]:
