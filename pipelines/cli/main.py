@@ -27,6 +27,7 @@ COMMANDS = (
     "validate",
     "power",
     "propeller",
+    "serve",
 )
 
 
