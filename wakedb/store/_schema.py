@@ -42,7 +42,18 @@ CREATE TABLE wake_scores (
 );
 """
 
-MIGRATIONS: tuple[str, ...] = (_FIRST,)
+_CORRELATION_PAIRS = """
+CREATE TABLE correlation_pairs (
+    reference VARCHAR, mesh VARCHAR, hull VARCHAR,
+    family VARCHAR NOT NULL, reynolds_ratio DOUBLE, source VARCHAR NOT NULL,
+    computed_form_factor DOUBLE, reference_form_factor DOUBLE,
+    computed_one_minus_t DOUBLE, reference_one_minus_t DOUBLE,
+    computed_one_minus_wt DOUBLE, reference_one_minus_wt DOUBLE,
+    PRIMARY KEY (reference, mesh, hull)
+);
+"""
+
+MIGRATIONS: tuple[str, ...] = (_FIRST, _CORRELATION_PAIRS)
 
 
 def pending_migrations(connection: Connection, path: Path) -> range:
