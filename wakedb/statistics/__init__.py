@@ -1,0 +1,22 @@
+"""What the wake of a ship is likely to be, from its particulars alone. See docs/retrofit.md."""
+
+from wakedb.statistics._catalogue import FACTORS, Catalogue
+from wakedb.statistics._constraints import Constraints, Stern
+from wakedb.statistics._gap import Gap, parent_gap
+from wakedb.statistics._population import Population, population
+from wakedb.statistics._summary import Band, Mode, Node, WakeStatistics
+
+__all__ = [
+    "FACTORS",
+    "Band",
+    "Catalogue",
+    "Constraints",
+    "Gap",
+    "Mode",
+    "Node",
+    "Population",
+    "Stern",
+    "WakeStatistics",
+    "parent_gap",
+    "population",
+]
