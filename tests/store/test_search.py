@@ -5,6 +5,7 @@ from tests.shapes import wigley
 from tests.store.samples import entry, family, wake
 from wakedb.errors import InputError
 from wakedb.store import Store
+from wakedb.store._codec import decode_wakes, encode_wake
 from wakedb.wake import SHAPE, SIZE, Wake
 
 AXIAL = np.arange(SIZE) % 3 == 0
@@ -129,3 +130,12 @@ def test_a_damaged_index_is_rebuilt_and_a_sound_one_is_kept(filled, damage):
     written = file.stat().st_mtime_ns
     Store(store.home).nearest(wake(50), 5)
     assert file.stat().st_mtime_ns == written
+
+
+def test_many_wakes_decode_together_as_they_do_singly():
+    rough = np.random.default_rng(0).uniform(-9, 9, SIZE).round(5)
+    vectors = [wake(1).vector.round(5), wake(2).vector, rough, only(wake(3).vector, AXIAL)]
+    vectors.append(wake(4).vector.round(5))
+    encoded = [encode_wake(Wake.from_vector(vector)) for vector in vectors]
+    np.testing.assert_array_equal(decode_wakes(encoded), vectors)
+    np.testing.assert_array_equal(decode_wakes(encoded[1:4]), vectors[1:4])

@@ -4,8 +4,10 @@ Workspaces and shipped shards hold these bytes, so a format may be added but nev
 """
 
 import hashlib
+import itertools
 import struct
 import zlib
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from wakedb.hull import STATIONS, WATERLINES, Hull
 from wakedb.wake import SHAPE, SIZE, Wake
 
 _PLAIN, _STEPS = b"P", b"S"
+_USUAL_WAKE = _STEPS + bytes([1, 1, 2])
 _PARTICULARS = struct.Struct("<3d")
 # Powers of two, so that rounding keeps the beam exactly and rounding twice changes nothing.
 _STEPS_IN_HALF_BEAM = 2**16
@@ -116,7 +119,7 @@ def round_wake(wake: Wake) -> Wake:
 
 
 def _mirror_image(steps: Ints) -> Ints:
-    return steps[:, _HALF_DISC - 1 : 0 : -1] * _MIRROR_SIGNS
+    return steps[..., _HALF_DISC - 1 : 0 : -1, :] * _MIRROR_SIGNS
 
 
 def encode_wake(wake: Wake) -> bytes:
@@ -136,6 +139,30 @@ def decode_wake(data: bytes) -> Floats:
     steps = _unpack_steps(data[1:], SHAPE)
     steps[:, _HALF_DISC + 1 :] += _mirror_image(steps)
     return steps.reshape(SIZE) / _STEPS_IN_SHIP_SPEED
+
+
+def decode_wakes(encoded: Sequence[bytes]) -> Floats:
+    """`decode_wake` for each, in a third of the time where there are many."""
+    wakes = np.empty((len(encoded), SIZE))
+    usual, inflated = [], []
+    for row, data in enumerate(encoded):
+        if data.startswith(_USUAL_WAKE):
+            usual.append(row)
+            inflated.append(zlib.decompress(data[len(_USUAL_WAKE) :], wbits=-15))
+        else:
+            wakes[row] = decode_wake(data)
+    planes = np.frombuffer(b"".join(inflated), np.uint8).reshape(-1, 2, SIZE)
+    unsigned = planes[:, 1] * np.uint16(256) + planes[:, 0]
+    signed = ((unsigned >> 1) ^ -(unsigned & 1)).view(np.int16)
+    # With the wakes along the last axis, every step below runs over contiguous numbers.
+    steps = signed.T.astype(np.int32, order="C").reshape(*SHAPE, -1)
+    for lines in (steps, steps.swapaxes(0, 1)):
+        for earlier, line in itertools.pairwise(lines):
+            line += earlier
+    steps = np.moveaxis(steps, -1, 0)
+    steps[..., _HALF_DISC + 1 :, :] += _mirror_image(steps)
+    wakes[usual] = steps.reshape(-1, SIZE) / _STEPS_IN_SHIP_SPEED
+    return wakes
 
 
 def _digest(*parts: Floats) -> str:

@@ -6,8 +6,9 @@ import random
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -16,6 +17,7 @@ from wakedb.errors import WakedbError
 
 Connection = duckdb.DuckDBPyConnection
 
+FILE_NAME = "wakedb.duckdb"
 PATIENCE_S = 120.0
 _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.4.0",
@@ -29,6 +31,23 @@ _BUSY_MESSAGES = ("could not set lock", "conflicting lock", "used by another pro
 
 # File locks belong to the process, so its own threads take turns by this one.
 _turn = threading.RLock()
+
+
+class BusyError(WakedbError):
+    """Another process or thread has the database."""
+
+
+@dataclass(frozen=True)
+class State:
+    """What is known without opening the database.
+
+    `announced` is the fingerprint that the last writer left, and `settled` says that the files
+    have not changed since. A writer at work, a killed one or a copied file unsettles them.
+    """
+
+    announced: str
+    files: str
+    settled: bool
 
 
 def connect_in_memory() -> Connection:
@@ -47,10 +66,20 @@ def literal(path: Path) -> str:
 
 
 @contextmanager
-def _attached(path: Path, *, write: bool) -> Iterator[Connection]:
-    deadline, pause = time.monotonic() + PATIENCE_S, 0.005
+def _own_turn(*, wait: bool) -> Iterator[None]:
+    if not _turn.acquire(blocking=wait):
+        raise BusyError("Another thread has the database open.")
+    try:
+        yield
+    finally:
+        _turn.release()
+
+
+@contextmanager
+def _attached(path: Path, *, write: bool, wait: bool = True) -> Iterator[Connection]:
     mode = "READ_WRITE" if write else "READ_ONLY"
-    with _turn, _engine(os.getpid()).cursor() as connection:
+    with _own_turn(wait=wait), _engine(os.getpid()).cursor() as connection:
+        deadline, pause = time.monotonic() + PATIENCE_S, 0.005
         while True:
             try:
                 connection.execute(f"ATTACH {literal(path)} AS workspace (TYPE duckdb, {mode})")
@@ -58,8 +87,8 @@ def _attached(path: Path, *, write: bool) -> Iterator[Connection]:
             except duckdb.IOException as error:
                 if not any(message in str(error).lower() for message in _BUSY_MESSAGES):
                     raise
-                if time.monotonic() > deadline:
-                    raise WakedbError(
+                if not wait or time.monotonic() > deadline:
+                    raise BusyError(
                         f"Another program has kept {path} open for {PATIENCE_S:g} s. "
                         f"Close it, or let it finish, and try again. ({error})"
                     ) from error
@@ -77,7 +106,8 @@ def _attached(path: Path, *, write: bool) -> Iterator[Connection]:
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._stamp = path.with_suffix(".stamp")
+        self.log = path.with_name(f"{path.name}.wal")
+        self.stamp = path.with_suffix(".stamp")
 
     def create(self) -> None:
         """Make the empty file aside, so that neither a kill nor a rival leaves half of one."""
@@ -95,29 +125,46 @@ class Database:
         finally:
             draft.unlink(missing_ok=True)
 
-    def signature(self) -> tuple[object, ...]:
-        """Changes with every write, and is read without opening the database."""
+    def state(self) -> State:
+        try:
+            stamp = self.stamp.read_bytes().decode(errors="replace")
+        except FileNotFoundError:
+            stamp = ""
+        announced, _, left = stamp.partition(" ")
+        files = self._files()
+        return State(announced, files, settled=left == files)
+
+    def _files(self) -> str:
         try:
             status = self.path.stat()
-            stamp = self._stamp.read_bytes() if self._stamp.exists() else b""
         except FileNotFoundError as error:
             raise WakedbError(f"The database {self.path} has gone. Restore it.") from error
-        return stamp, status.st_ino, status.st_size, status.st_mtime_ns
+        try:
+            logged = self.log.stat().st_size
+        except FileNotFoundError:
+            logged = 0
+        return f"{status.st_ino}:{status.st_size}:{status.st_mtime_ns}:{logged}"
 
     @contextmanager
-    def reading(self) -> Iterator[Connection]:
-        with self._reported(), _attached(self.path, write=False) as connection:
+    def reading(self, *, wait: bool = True) -> Iterator[Connection]:
+        """No writer can start meanwhile. Without `wait`, one at work raises `BusyError`."""
+        with self._reported(), _attached(self.path, write=False, wait=wait) as connection:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
+    def writing(self, fingerprint: Callable[[Connection], str]) -> Iterator[Connection]:
         """One transaction: committed if the block ends well, else rolled back."""
         with self._reported(), _attached(self.path, write=True) as connection:
             connection.begin()
             yield connection
-            # Before the commit: a kill in between costs readers a reload, never a missed write.
-            self._stamp.write_text(uuid.uuid4().hex)
+            announced = fingerprint(connection)
             connection.commit()
+            # Now rather than on detaching, so that the stamp describes the files as they stay.
+            connection.execute("CHECKPOINT workspace")
+            draft = self.stamp.with_name("stamp.tmp")
+            with suppress(OSError):  # Readers then find the files unsettled, and look.
+                draft.write_text(f"{announced} {self._files()}")
+                draft.replace(self.stamp)
 
     @contextmanager
     def _reported(self) -> Iterator[None]:

@@ -7,7 +7,7 @@ modes are. So the index only rules entries out, and the wakes themselves rank th
 from __future__ import annotations
 
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,7 +22,7 @@ from wakedb.wake import SIZE
 MODES = 32
 _FORMAT = 1
 _SAMPLE = 2000
-_CHUNK = 2048
+_CHUNK = 512
 
 WakeReader = Callable[[Ints], Floats]
 
@@ -47,9 +47,11 @@ class Index:
 
 def _project(wakes: Floats, mean: Floats, modes: Floats) -> np.ndarray:
     # A gap counts as the mean here. Such a wake only meets targets with a gap in the same place.
-    centred = np.nan_to_num(wakes - mean, copy=False)
+    centred = wakes - mean
+    centred[np.isnan(centred)] = 0.0
     along = centred @ modes
-    rest = np.linalg.norm(centred - along @ modes.T, axis=1)
+    centred -= along @ modes.T
+    rest = np.sqrt(np.einsum("ij,ij->i", centred, centred))
     return np.column_stack([along, rest]).astype(np.float32)
 
 
@@ -122,10 +124,12 @@ def _save(index: Index, path: Path) -> None:
             draft.unlink(missing_ok=True)
 
 
-def open_index(path: Path, contents: Sequence[str], read_wakes: WakeReader) -> Index:
-    """The index of exactly these entries: from the file if it is sound, else rebuilt and saved."""
-    keys = np.array(contents, dtype="S32")
-    index = _load(path)
+def open_index(
+    path: Path, contents: np.ndarray, read_wakes: WakeReader, earlier: Index | None
+) -> Index:
+    """The index of exactly these entries: `earlier` or the file's, brought up to date and saved."""
+    keys = contents.astype("S32")
+    index = earlier or _load(path)
     if index is None or not np.array_equal(index.keys, keys):
         index = _build(keys, read_wakes, index)
         _save(index, path)

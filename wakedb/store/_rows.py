@@ -110,7 +110,7 @@ def entry_row(entry: Entry, parent: Parent) -> Row:
     }
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _recent_hull(data: bytes, parent: Parent) -> Hull:
     return _codec.decode_hull(data, parent.steps)
 

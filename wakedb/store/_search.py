@@ -1,5 +1,7 @@
 """Exact nearest wakes: lower bounds from the index, then float64 distances for what is left."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,7 +9,7 @@ import faiss
 import numpy as np
 
 from wakedb.arrays import Floats, Ints, Mask
-from wakedb.store._index import open_index
+from wakedb.store._index import Index, open_index
 from wakedb.store._snapshot import Snapshot
 from wakedb.wake import Wake
 
@@ -20,9 +22,10 @@ Ranking = tuple[Ints, Floats]
 
 
 class Searcher:
-    def __init__(self, snapshot: Snapshot, index_path: Path) -> None:
+    def __init__(self, snapshot: Snapshot, index_path: Path, earlier: Searcher | None) -> None:
         self.snapshot = snapshot
-        self._index = open_index(index_path, snapshot.contents, snapshot.wakes)
+        known = earlier._index if earlier else None
+        self._index: Index = open_index(index_path, snapshot.contents, snapshot.wakes, known)
 
     def nearest(self, targets: Sequence[Wake], count: int, allowed: Mask) -> list[Ranking]:
         """Rows of the snapshot's table, and their distances, for each target."""
@@ -59,7 +62,7 @@ class Searcher:
                 rows = self._index.flat.range_search(query[None], float(limit), params=only)[2]
             else:
                 rows = rows[bounds <= limit]
-            rankings.append(self._ranked(target, np.setdiff1d(rows, tried), count, best))
+            rankings.append(self._ranked(target, _without(rows, tried), count, best))
         return rankings
 
     def _nearest_partial(self, target: Wake, count: int, allowed: Mask) -> Ranking:
@@ -79,7 +82,7 @@ class Searcher:
         bounds = to_modes - points[:, -1] - rounding
         tried = rows[np.argsort(to_modes)[: count + 8]]
         best = self._ranked(target, tried, count, _nothing())
-        return self._ranked(target, np.setdiff1d(rows[bounds <= best[1][-1]], tried), count, best)
+        return self._ranked(target, _without(rows[bounds <= best[1][-1]], tried), count, best)
 
     def _covering(self, target: Wake, allowed: Mask) -> Ints:
         """The allowed entries whose wakes give every number that the target does."""
@@ -101,10 +104,16 @@ class Searcher:
         return distances
 
     def _ranked(self, target: Wake, rows: Ints, count: int, so_far: Ranking) -> Ranking:
+        if not len(rows):
+            return so_far
         distances = np.concatenate([so_far[1], self._distances(target, rows)])
         rows = np.concatenate([so_far[0], rows])
         best = np.lexsort((rows, distances))[:count]  # The rows are in order of id.
         return rows[best], distances[best]
+
+
+def _without(rows: Ints, tried: Ints) -> Ints:
+    return np.array(list(set(rows.tolist()).difference(tried.tolist())), dtype=np.int64)
 
 
 def _nothing() -> Ranking:

@@ -1,5 +1,7 @@
 """What a Store remembers between writes, so that a query need not open the database."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
@@ -7,10 +9,10 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from wakedb.arrays import Floats, Ints
+from wakedb.arrays import Floats, Ints, Mask
 from wakedb.errors import InputError
 from wakedb.store import _rows
-from wakedb.store._codec import decode_wake
+from wakedb.store._codec import decode_wake, decode_wakes
 from wakedb.store._database import Connection, Database
 from wakedb.store._table import Table
 from wakedb.wake import SIZE
@@ -19,45 +21,92 @@ _DERIVED = {"complete": f"given = {SIZE}", "shipped": "shard IS NOT NULL"}
 # Up to this many entries (about 40 MB of the catalogue's), one read fetches every hull.
 _READ_AHEAD = 6000
 
+# More wakes than this are decoded together, and leave the recent ones in their cache.
+_MANY_WAKES = 256
+# `content` stands for the hull and the wake.
+_ROW_KEY = "hash(*COLUMNS(* EXCLUDE (hull, wake)))"
+
 _recent_wake = lru_cache(maxsize=4096)(decode_wake)
+
+
+def fingerprint(connection: Connection) -> str:
+    """Of all that a snapshot holds, so a write to any other table leaves it as it is."""
+    query = f"""
+        SELECT (SELECT max(version) FROM migrations),
+            (SELECT sum(hash(*COLUMNS(*))) FROM families), (SELECT sum({_ROW_KEY}) FROM entries)"""
+    return "-".join(map(str, connection.execute(query).fetchall()[0]))
+
+
+def _digest(ids: np.ndarray, contents: np.ndarray) -> str:
+    pairs = (f"{id_}\n{key}\n" for id_, key in zip(ids, contents, strict=True))
+    return hashlib.sha256("".join(pairs).encode()).hexdigest()[:32]
 
 
 def _filled(column: np.ndarray) -> np.ndarray:
     return column.filled(np.nan) if isinstance(column, np.ma.MaskedArray) else column
 
 
+def _read_columns(connection: Connection, where: str) -> dict[str, np.ndarray]:
+    names = [column.name for column in fields(Table)]
+    selected = ", ".join(f"{_DERIVED.get(name, name)} AS {name}" for name in names)
+    query = f"SELECT {_ROW_KEY} AS key, content, {selected} FROM entries WHERE {where}"
+    found = connection.execute(query).fetchnumpy()
+    columns = {name: _filled(np.asanyarray(column)) for name, column in found.items()}
+    result, wakes = connection.execute(f"SELECT wake FROM entries WHERE {where}"), list[bytes]()
+    while batch := result.fetchmany(2048):
+        wakes += (data for (data,) in batch)
+    return columns | {"wake": np.array(wakes, dtype=object)}
+
+
 class Snapshot:
-    def __init__(self, database: Database, connection: Connection) -> None:
-        self._database = database
-        self.signature = database.signature()
+    """Reads only the rows that `earlier` lacks, and shares the rest with it."""
+
+    def __init__(
+        self, database: Database, connection: Connection, fingerprint: str, earlier: Snapshot | None
+    ) -> None:
+        self._database, self.fingerprint = database, fingerprint
         self.parents = _rows.read_parents(connection)
         self.families = _rows.read_families(connection, self.parents)
-
-        names = [column.name for column in fields(Table)]
-        selected = ", ".join(f"{_DERIVED.get(name, name)} AS {name}" for name in names)
-        columns = connection.execute(f"SELECT content, {selected} FROM entries").fetchnumpy()
-        order = np.argsort(columns["id"])
-        self.table = Table(**{name: _filled(np.asanyarray(columns[name]))[order] for name in names})
-        self.contents: list[str] = columns["content"][order].tolist()
+        self._records: dict[str, _rows.Row] = {}
+        columns = self._since(earlier, connection) if earlier else _read_columns(connection, "true")
+        order = np.argsort(columns["id"], kind="stable")
+        self._columns: dict[str, np.ndarray] = {name: each[order] for name, each in columns.items()}
+        self.table = Table(**{each.name: self._columns[each.name] for each in fields(Table)})
+        self.contents = self._columns["content"]
         self._positions = {id_: position for position, id_ in enumerate(self.table.id)}
 
-        self._wakes = [b""] * len(order)
-        result = connection.execute("SELECT id, wake FROM entries")
-        while batch := result.fetchmany(2048):
-            for id_, data in batch:
-                self._wakes[self._positions[id_]] = data
-        self._records: dict[str, _rows.Row] = {}
+    def _since(self, earlier: Snapshot, connection: Connection) -> dict[str, np.ndarray]:
+        kept, where = earlier._still_stored(connection)
+        columns = _read_columns(connection, where)
+        if (known := earlier._records) and kept.sum() + len(columns["id"]) <= _READ_AHEAD:
+            rows = [known[id_] for id_ in earlier.table.id[kept] if id_ in known]
+            rows += _rows.select(connection, f"SELECT * FROM entries WHERE {where}")
+            self._records = {row["id"]: row for row in rows}
+        return {
+            name: np.concatenate([old[kept], columns[name].astype(old.dtype)])
+            for name, old in earlier._columns.items()
+        }
+
+    def _still_stored(self, connection: Connection) -> tuple[Mask, str]:
+        """Which of these rows lead the table unchanged, and the condition that selects the rest."""
+        stored = connection.execute(f"SELECT rowid, {_ROW_KEY} AS key FROM entries").fetchnumpy()
+        places, keys, own = np.asarray(stored["rowid"]), stored["key"], self._columns["key"]
+        first = places[~np.isin(keys, own)].min(initial=places.max(initial=0) + 1)
+        return np.isin(own, np.asarray(keys)[places < first]), f"rowid >= {first}"
 
     @cached_property
     def revision(self) -> str:
-        pairs = (f"{id_}\n{key}\n" for id_, key in zip(self.table.id, self.contents, strict=True))
-        return hashlib.sha256("".join(pairs).encode()).hexdigest()[:32]
+        return _digest(self.table.id, self.contents)
+
+    @cached_property
+    def catalogue_revision(self) -> str:
+        return _digest(self.table.id[self.table.shipped], self.contents[self.table.shipped])
 
     def positions(self, ids: Iterable[str]) -> Ints:
         if isinstance(ids, str):
             raise TypeError("Give a list of ids, not one id.")
         try:
-            return np.array([self._positions[id_] for id_ in ids], dtype=np.int64)
+            return np.fromiter(map(self._positions.__getitem__, ids), dtype=np.int64)
         except KeyError as error:
             raise InputError(
                 f"There is no entry {str(error.args[0])!r} in {self._database.path.parent}. "
@@ -65,9 +114,12 @@ class Snapshot:
             ) from None
 
     def wakes(self, positions: Ints) -> Floats:
-        wakes = np.empty((len(positions), SIZE))
-        for wake, position in zip(wakes, positions, strict=True):
-            wake[:] = _recent_wake(self._wakes[position])
+        encoded = self._columns["wake"][positions].tolist()
+        if len(encoded) <= _MANY_WAKES:
+            return np.array([_recent_wake(data) for data in encoded]).reshape(-1, SIZE)
+        wakes = np.empty((len(encoded), SIZE))
+        for start in range(0, len(encoded), _MANY_WAKES):
+            wakes[start : start + _MANY_WAKES] = decode_wakes(encoded[start : start + _MANY_WAKES])
         return wakes
 
     def records(self, ids: Iterable[str]) -> list[_rows.Row]:

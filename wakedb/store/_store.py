@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
+import copy
 import os
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import platformdirs
@@ -20,13 +19,12 @@ from wakedb.hull import Hull
 from wakedb.store import _rows, _schema, _shards, _writes
 from wakedb.store._checks import FASTEST_FLOW
 from wakedb.store._codec import hull_key
-from wakedb.store._database import Connection, Database
-from wakedb.store._snapshot import Snapshot
+from wakedb.store._database import FILE_NAME, Connection, Database
+from wakedb.store._following import Follower
+from wakedb.store._moving import point_mlflow_at
+from wakedb.store._snapshot import Snapshot, fingerprint
 from wakedb.store._table import Table
 from wakedb.wake import Wake
-
-if TYPE_CHECKING:
-    from wakedb.store._search import Searcher
 
 
 @dataclass(frozen=True)
@@ -37,11 +35,16 @@ class Neighbour:
     distance: float
 
 
-def _workspace(home: Path | None) -> Path:
+def workspace_path(home: Path | None) -> Path:
     chosen = home or os.environ.get("WAKEDB_HOME") or platformdirs.user_data_dir("wakedb", False)
     folder = Path(chosen).expanduser().resolve()
     if "?" in str(folder):  # DuckDB takes the rest for a URL's query when it names its log.
         raise InputError(f"The workspace's path {folder} holds a '?'. Choose another with --home.")
+    return folder
+
+
+def _workspace(home: Path | None) -> Path:
+    folder = workspace_path(home)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -61,12 +64,12 @@ class Store:
 
     def __init__(self, home: Path | None = None, *, load_catalogue: bool = True) -> None:
         self.home = _workspace(home)
-        self._database = Database(self.home / "wakedb.duckdb")
-        self._refreshing = threading.Lock()
-        self._snapshot: Snapshot | None = None
-        self._searcher: Searcher | None = None
+        self._database = Database(self.home / FILE_NAME)
+        self._follower = Follower(self._database)
+        self._pinned: Snapshot | None = None
         self._database.create()
         self._prepare(_shards.shard_files(_shards.SHIPPED) if load_catalogue else [])
+        point_mlflow_at(self.home)
 
     def load_shards(self, folder: Path) -> None:
         """Add the shards of a catalogue folder that this workspace has not yet seen."""
@@ -92,22 +95,31 @@ class Store:
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """One transaction, for tables that a migration has added. As `reading`, keep it short."""
-        with self._database.writing() as connection:
+        with self._database.writing(fingerprint) as connection:
             _schema.pending_migrations(connection, self._database.path)
             yield connection
 
+    def pinned(self) -> Store:
+        """This store with its entries and families held as they are now, whatever is added.
+
+        For one query of many calls: they agree with each other, and none looks at the disk.
+        """
+        view = copy.copy(self)
+        view._pinned = self._current()
+        return view
+
     def _current(self) -> Snapshot:
-        with self._refreshing:
-            if self._snapshot is None or self._snapshot.signature != self._database.signature():
-                self._snapshot = self._searcher = None  # Never two in memory.
-                with self.reading() as connection:
-                    self._snapshot = Snapshot(self._database, connection)
-            return self._snapshot
+        return self._pinned or self._follower.snapshot()
 
     @property
     def revision(self) -> str:
         """Changes exactly when the set of entries does: a key for whatever is derived from them."""
         return self._current().revision
+
+    @property
+    def catalogue_revision(self) -> str:
+        """As `revision`, for the shipped entries alone: adding your own leaves it as it is."""
+        return self._current().catalogue_revision
 
     def families(self) -> list[Family]:
         return list(self._current().families.values())
@@ -131,7 +143,8 @@ class Store:
 
     def entries(self, family: str | None = None) -> list[Entry]:
         """Decodes every hull, about 100 kB each: `table` and `wakes` are far cheaper."""
-        ids, snapshot = self.ids(family), self._current()
+        view = self.pinned()
+        ids, snapshot = view.ids(family), view._current()
         return [_rows.entry_from(row, snapshot.parents) for row in snapshot.records(ids)]
 
     def hulls(self, ids: Iterable[str]) -> list[Hull]:
@@ -221,15 +234,5 @@ class Store:
             allowed[snapshot.positions(among)] = True
         if not allowed.any():
             return [[] for _ in targets]
-        return [
-            list(map(Neighbour, ids[rows], distances.tolist()))
-            for rows, distances in self._search(snapshot).nearest(targets, int(count), allowed)
-        ]
-
-    def _search(self, snapshot: Snapshot) -> Searcher:
-        from wakedb.store._search import Searcher  # Only a search pays for importing FAISS.
-
-        with self._refreshing:
-            if self._searcher is None or self._searcher.snapshot is not snapshot:
-                self._searcher = Searcher(snapshot, self.home / "index.npz")
-            return self._searcher
+        rankings = self._follower.searcher(snapshot).nearest(targets, int(count), allowed)
+        return [list(map(Neighbour, ids[rows], distances.tolist())) for rows, distances in rankings]
