@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, lru_cache
@@ -10,8 +11,9 @@ import numpy as np
 
 from models.blending import EXTRAPOLATION, Fit, fit_weights, patent_weights
 from pipelines.design._candidates import Candidates
+from pipelines.design._hulls import blended, stored_thickness, stored_waviness, thickness
 from pipelines.limits import hull_particulars, table_particulars
-from wakedb.arrays import Floats
+from wakedb.arrays import Floats, Ints
 from wakedb.entry import Entry
 from wakedb.errors import InputError
 from wakedb.forms.checks import (
@@ -21,7 +23,7 @@ from wakedb.forms.checks import (
     clearances,
     waviness,
 )
-from wakedb.hull import DESIGN_WATERLINE, Hull, PropellerDisc, blend_hulls
+from wakedb.hull import Hull, PropellerDisc
 from wakedb.store import Store
 from wakedb.wake import Wake
 
@@ -51,13 +53,26 @@ class Mixer:
         self.candidates, self._store, self._target = candidates, store, target
         self.ids = [neighbour.id for neighbour in candidates.nearest]
         self.wakes = store.wakes(self.ids)
-        table = candidates.table
-        rows = np.searchsorted(table.id, np.array(self.ids, dtype=object))
-        self.mean_axials = table.mean_axial[rows]
-        self._particulars = {name: each[rows] for name, each in table_particulars(table).items()}
-        self._discs = np.stack([table.diameter, table.shaft_height, table.propeller_x], 1)[rows]
         self._entries: dict[int, Entry] = {}
         self._state = store.home, store.revision
+
+    @cached_property
+    def _rows(self) -> Ints:
+        return np.searchsorted(self.candidates.table.id, np.array(self.ids, dtype=object))
+
+    @cached_property
+    def mean_axials(self) -> Floats:
+        return self.candidates.table.mean_axial[self._rows]
+
+    @cached_property
+    def _particulars(self) -> dict[str, Floats]:
+        columns = table_particulars(self.candidates.table)
+        return {name: each[self._rows] for name, each in columns.items()}
+
+    @cached_property
+    def _discs(self) -> Floats:
+        table = self.candidates.table
+        return np.stack([table.diameter, table.shaft_height, table.propeller_x], 1)[self._rows]
 
     def entry(self, index: int) -> Entry:
         if index not in self._entries:
@@ -119,15 +134,21 @@ class Mixer:
         """Limits are linear in the weights, but for `offsets` measured on an earlier blend."""
         margins = []
         for name, limit in self.candidates.limits.ranges.items():
-            values = self._particulars[name] + offsets.get(name, 0.0)
-            if np.ptp(values) > _ROUNDING * values[0]:
+            if name in self._varying:
+                values = self._particulars[name] + offsets.get(name, 0.0)
                 margins.append(values - limit.low)
                 if limit.high < np.inf:
                     margins.append(limit.high - values)
         beams = self._particulars["beam"]
-        if np.ptp(beams) > 0:
+        if (beams != beams[0]).any():
             margins.append(beams.max() - beams)
         return np.reshape(margins, (-1, len(self.ids)))
+
+    @cached_property
+    def _varying(self) -> set[str]:
+        values = np.array(list(self._particulars.values()))
+        varies = np.ptp(values, axis=1) > _ROUNDING * values[:, 0]
+        return set(itertools.compress(self._particulars, varies))
 
     def offsets(self, blend: Blend) -> dict[str, float]:
         """How far the blend's particulars are from linear in its weights."""
@@ -163,7 +184,7 @@ class Mixer:
         if len(entries) == 1:
             return Blend(weights=weights, hull=entries[0].hull, disc=entries[0].disc)
         try:
-            hull = _blended([entry.hull for entry in entries], shares, hold_beam=hold_beam)
+            hull = blended([entry.hull for entry in entries], shares, hold_beam=hold_beam)
             diameter, height, x = np.round(weights @ self._discs, 9)
             disc = PropellerDisc(diameter=float(diameter), shaft_height=float(height), x=float(x))
         except InputError:
@@ -199,11 +220,11 @@ class Mixer:
     def _too_thin_or_thick(self, blend: Blend) -> bool:
         """Outside the usual range, and further out than any hull that it is made of."""
         parent = self.candidates.family.parent
-        least, most = _thickness(blend.hull, parent)
+        least, most = thickness(blend.hull, parent)
         if _THICKNESS_RANGE[0] <= least and most <= _THICKNESS_RANGE[1]:
             return False
         hulls = [self.entry(int(index)).hull for index in np.flatnonzero(blend.weights > 0)]
-        known = np.array([_THICKNESS_RANGE, *(_thickness(hull, parent) for hull in hulls)])
+        known = np.array([_THICKNESS_RANGE, *(stored_thickness(hull, parent) for hull in hulls)])
         return least < known.min() - _ROUNDING or most > known.max() + _ROUNDING
 
     @cached_property
@@ -215,34 +236,14 @@ class Mixer:
 
     @cached_property
     def _most_waviness(self) -> Floats:
-        allowed = np.add(astuple(waviness(self.candidates.family.parent)), EXTRA_WAVINESS_DEG)
-        return np.maximum(allowed, astuple(waviness(self.entry(0).hull)))
+        allowed = np.add(stored_waviness(self.candidates.family.parent), EXTRA_WAVINESS_DEG)
+        return np.maximum(allowed, stored_waviness(self.entry(0).hull))
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _decoded(state: object, id_: str) -> list[Entry]:
     """A place for an entry between queries: decoding two dozen takes a quarter of a design."""
     return []
-
-
-def _thickness(hull: Hull, parent: Hull) -> tuple[float, float]:
-    """The least and greatest local breadth over the parent's, at equal beam."""
-    solid = parent.half_breadths > 0.02 * parent.beam
-    ratios = hull.half_breadths[solid] / parent.half_breadths[solid] * (parent.beam / hull.beam)
-    return float(ratios.min()), float(ratios.max())
-
-
-def _blended(hulls: list[Hull], weights: Floats, *, hold_beam: bool) -> Hull:
-    hull = blend_hulls(hulls, weights)
-    breadths = hull.half_breadths
-    if hold_beam:
-        # Extrapolating a shoulder makes it bulge past the flat of side, by millimetres.
-        widest = np.array([each.half_breadths.max(axis=1) for each in hulls])
-        sides = np.maximum(widest, widest[:, : DESIGN_WATERLINE + 1].max(axis=1, keepdims=True))
-        breadths = np.minimum(breadths, np.round(weights @ sides, 10)[:, None])
-    # Rounded, so that hulls of one length blend to exactly that length.
-    lpp, draught = round(hull.lpp, 9), round(hull.draught, 9)
-    return replace(hull, lpp=lpp, draught=draught, half_breadths=breadths)
 
 
 def _rule_notes(distances: Floats) -> tuple[str, ...]:

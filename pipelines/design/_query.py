@@ -7,7 +7,7 @@ from dataclasses import fields
 import numpy as np
 
 from models.blending import least_cost
-from pipelines.design._candidates import find_candidates
+from pipelines.design._candidates import Finder
 from pipelines.design._mixing import Blend, Mixer
 from pipelines.design._refining import Refined, refined_blend
 from pipelines.design._result import REACH, BlendedHull, Design, Method
@@ -20,6 +20,8 @@ from wakedb.wake import Wake
 _NEIGHBOURS = 24
 _SAME_REYNOLDS = 1.2
 _BEYOND = 0.005
+# A family that has all the nearest hulls, and fits this well, is not compared with the others.
+_GOOD_FIT = REACH / 2
 
 
 def design(
@@ -41,7 +43,8 @@ def design(
         raise InputError(f"There is no method {method!r}. Choose {' or '.join(Method)}.")
     method, limits = Method(method), limits or Limits()
     exclude = [exclude] if isinstance(exclude, str) else list(exclude)
-    found = find_candidates(
+    store = store.pinned()
+    finder = Finder(
         store,
         target,
         family=family,
@@ -50,8 +53,7 @@ def design(
         count=_NEIGHBOURS,
         recognise=method is Method.BEST,
     )
-    mixers = [Mixer(store, candidates, target) for candidates in found]
-    mixer = _closest(mixers, target)
+    mixer, reason = _chosen(store, finder, target)
     candidates = mixer.candidates
     best = method is Method.BEST
     if best:
@@ -63,7 +65,7 @@ def design(
     entries = [mixer.entry(index) for index in used]
     offered = candidates.table.mean_axial[np.isfinite(candidates.table.mean_axial)]
     span = (float(offered.min()), float(offered.max())) if offered.size else None
-    wake = _wake(mixer, refined)
+    wake, given = _wake(mixer, refined), int(target.given.sum())
     least_error = min(wake.error(target), mixer.entry(0).wake.error(target))
     if not best and least_error > REACH:
         # A miss by the published rule does not show that the family cannot reach the target.
@@ -80,12 +82,12 @@ def design(
         predicted_factors=_factors(entries, blend.weights[used].tolist(), refined),
         expected_wake_error=refined.expected_error,
         surrogate_version=refined.version,
-        neighbours=tuple(_neighbour(mixer, index, blend, target) for index in used),
+        neighbours=tuple(_neighbour(mixer, index, blend, given) for index in used),
         candidates=len(candidates.table),
         mean_axial_offered=span,
         least_error=least_error,
         notes=(
-            *(() if family else _choice(mixer, mixers, target)),
+            *(() if family else [f"The family {candidates.family.name} was chosen{reason}"]),
             *candidates.notes,
             *blend.notes,
         ),
@@ -98,6 +100,25 @@ def design(
     )
 
 
+def _chosen(store: Store, finder: Finder, target: Wake) -> tuple[Mixer, str]:
+    """The family to blend, and the end of a sentence that says why."""
+    if leader := finder.leader():
+        mixer = Mixer(store, leader, target)
+        if mixer.first_fit.cost <= _GOOD_FIT:
+            return mixer, f", since the {len(mixer.ids)} nearest hulls are all its own."
+    mixers = [Mixer(store, candidates, target) for candidates in finder.each_family()]
+    if len(mixers) == 1:
+        return mixers[0], ": no other has a hull to search."
+    if leader:  # It has been fitted already.
+        mixers = [mixer if each.ids == mixer.ids else each for each in mixers]
+    errors = ", ".join(
+        f"{each.candidates.family.name} {Wake.from_vector(each.wakes[0]).error(target):.3f}"
+        for each in mixers
+    )
+    reason = f", since its blend fits best. Wake error of each family's nearest hull: {errors}."
+    return _closest(mixers, target), reason
+
+
 def _closest(mixers: Sequence[Mixer], target: Wake) -> Mixer:
     """The family whose fit costs least. Those that cannot win are not fitted."""
     closest, *others = sorted(mixers, key=lambda each: each.candidates.nearest[0].distance)
@@ -108,14 +129,14 @@ def _closest(mixers: Sequence[Mixer], target: Wake) -> Mixer:
     return closest
 
 
-def _neighbour(mixer: Mixer, index: int, blend: Blend, target: Wake) -> BlendedHull:
+def _neighbour(mixer: Mixer, index: int, blend: Blend, given: int) -> BlendedHull:
     entry, distance = mixer.entry(index), mixer.candidates.nearest[index].distance
     return BlendedHull(
         id=entry.id,
         name=entry.name,
         distance=distance,
         weight=float(blend.weights[index]),
-        wake_error=distance / math.sqrt(np.count_nonzero(target.given)),
+        wake_error=distance / math.sqrt(given),
         mean_axial=float(mixer.mean_axials[index]),
         provenance=entry.provenance,
     )
@@ -139,20 +160,6 @@ def _factors(entries: Sequence[Entry], weights: Sequence[float], refined: Refine
     if blended.ct and blended.form_factor:  # CT is 1+K times the friction line.
         known["ct"] = blended.ct * known["form_factor"] / blended.form_factor
     return Factors(**known)
-
-
-def _choice(chosen: Mixer, mixers: Sequence[Mixer], target: Wake) -> tuple[str, ...]:
-    name = chosen.candidates.family.name
-    if len(mixers) == 1:
-        return (f"The family {name} was chosen: no other has a hull to search.",)
-    errors = ", ".join(
-        f"{each.candidates.family.name} {Wake.from_vector(each.wakes[0]).error(target):.3f}"
-        for each in mixers
-    )
-    return (
-        f"The family {name} was chosen, since its blend fits best. "
-        f"Wake error of each family's nearest hull: {errors}.",
-    )
 
 
 def _beyond(wake: Wake, offered: tuple[float, float] | None) -> tuple[str, ...]:

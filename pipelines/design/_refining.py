@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
 from models.blending import EXTRAPOLATION
 from models.refining import Refiner
-from models.surrogate import Prediction, Surrogate, describe
+from models.surrogate import Prediction, Samples, Surrogate, describe
 from pipelines.design._mixing import Blend, Mixer
 from pipelines.training import champion
 from wakedb.arrays import Floats
@@ -41,13 +41,16 @@ def refined_blend(store: Store, mixer: Mixer, target: Wake, exclude: Sequence[st
     except InputError as error:
         warning = f"The blend is not refined. {error}"
         return Refined(blend=replace(mixer.best(), warnings=(warning,)))
-    surrogate = reigning.surrogate.without(exclude) if reigning else None
+    surrogate = reigning.surrogate if reigning else None
+    if surrogate and exclude:
+        surrogate = surrogate.without(exclude)
     if reigning is None or surrogate is None:
         return Refined(
             blend=_noted(mixer.best(), "There is no surrogate to refine the blend with.")
         )
-    learned = set(surrogate.samples.ids[surrogate.samples.scored()].tolist())
-    if np.abs(start[[id_ not in learned for id_ in mixer.ids]]).sum() > _MOST_FOREIGN_WEIGHT:
+    rows, learned = _rows(surrogate.samples), surrogate.samples.scored()
+    foreign = [id_ not in rows or not learned[rows[id_]] for id_ in mixer.ids]
+    if np.abs(start[foreign]).sum() > _MOST_FOREIGN_WEIGHT:
         note = (
             "The blend is not refined: it rests on entries that are newer than the surrogate "
             "(`wakedb train` takes them in), or of another origin."
@@ -57,7 +60,7 @@ def refined_blend(store: Store, mixer: Mixer, target: Wake, exclude: Sequence[st
     refiner = Refiner(surrogate, target)
     blend = _sound(mixer, refiner, _optimum(mixer, refiner, _features(mixer, surrogate)))
     prediction = surrogate.predict(blend.hull, blend.disc)
-    if nearest_error <= (expected := refiner.expected_error(describe(blend.hull, blend.disc))):
+    if nearest_error <= (expected := refiner.expected_error_of(prediction)):
         note = "The nearest hull is returned: no blend is expected to come closer."
         return Refined(blend=_noted(mixer.nearest(), note), expected_error=nearest_error)
     note = (
@@ -100,10 +103,15 @@ def _sound(mixer: Mixer, refiner: Refiner, optimum: Blend | None) -> Blend:
     return replace(best, notes=(f"A closer blend was set aside for its {' and '.join(faults)}.",))
 
 
+@lru_cache(maxsize=8)
+def _rows(samples: Samples) -> dict[str, int]:
+    return {id_: row for row, id_ in enumerate(samples.ids.tolist())}
+
+
 def _features(mixer: Mixer, surrogate: Surrogate) -> Floats:
-    samples, rows = surrogate.samples, []
+    rows, features = _rows(surrogate.samples), []
     for index, id_ in enumerate(mixer.ids):
-        known = samples.features[samples.ids == id_]
-        entry = None if len(known) else mixer.entry(index)
-        rows.append(describe(entry.hull, entry.disc) if entry else known[0])
-    return np.array(rows)
+        entry = None if id_ in rows else mixer.entry(index)
+        known = surrogate.samples.features
+        features.append(describe(entry.hull, entry.disc) if entry else known[rows[id_]])
+    return np.array(features)
