@@ -13,6 +13,8 @@ from wakedb.errors import InputError, WakedbError
 COMMANDS = (
     "design",
     "target",
+    "retrofit",
+    "stats",
     "wake",
     "hull",
     "info",
@@ -26,6 +28,7 @@ COMMANDS = (
     "models",
     "validate",
     "power",
+    "correlate",
     "propeller",
     "serve",
 )

@@ -6,9 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
+from models.correlation import Mesh
 from pipelines.cli.console import HomeOption, JsonFlag, OutOption, emit, warn
 from pipelines.powering import (
     PowerRequest,
+    PowerStudy,
     SeriesName,
     describe,
     study_power,
@@ -16,7 +18,6 @@ from pipelines.powering import (
     write_curve,
 )
 from solvers.series import MAU_CAUTION, BurrillLine
-from wakedb.entry import Entry
 from wakedb.errors import InputError
 
 _Number = float | None
@@ -70,6 +71,15 @@ def command(
     duct_one_minus_wt: Annotated[_Number, _factors("The model's 1-w with a duct fitted.")] = None,
     duct_one_minus_t: Annotated[_Number, _factors("1-t with the duct.")] = None,
     duct_form_factor: Annotated[_Number, _factors("1+K with the duct.")] = None,
+    correlation: Annotated[
+        bool, _factors("Correct a RANS entry's factors by `wakedb correlate`'s fits.")
+    ] = True,
+    correlate_given: Annotated[
+        Mesh | None,
+        _factors(
+            "The factors given are RANS on this mesh: correct them too.", case_sensitive=False
+        ),
+    ] = None,
     cw: Annotated[_Number, _resistance("Wave resistance coefficient at the design speed.")] = None,
     cw_table: Annotated[_File, _resistance("CSV or xlsx with the columns speed_kn and cw.")] = None,
     delta_cf: Annotated[_Number, _resistance("Roughness allowance (default: Townsin's).")] = None,
@@ -116,7 +126,7 @@ def command(
     """Predict brake power and rpm, choose a series propeller, and give the speed-power curve."""
     options: dict[str, Any] = locals() | {"speeds_kn": _speeds(speeds_kn)}
     request = PowerRequest(**{field.name: options[field.name] for field in fields(PowerRequest)})
-    study = study_power(request, entry=None if entry is None else _stored(entry, home))
+    study = _study(request, entry, home)
     for warning in study.warnings:
         warn(warning)
     files = write_curve(study, out) if out else ()
@@ -133,7 +143,13 @@ def _speeds(text: str | None) -> tuple[float, ...] | None:
         raise InputError(f"--speeds-kn is {text[:40]!r}; write it as 12,13.5,15.") from None
 
 
-def _stored(entry_id: str, home: Path | None) -> Entry:
-    from wakedb.store import Store  # DuckDB loads only when an entry is asked for.
+def _study(request: PowerRequest, entry_id: str | None, home: Path | None) -> PowerStudy:
+    if entry_id is None and not request.correlate_given:
+        return study_power(request)
+    # DuckDB loads only when the workspace is needed.
+    from pipelines.correlating import load_correlations
+    from wakedb.store import Store
 
-    return Store(home).entry(entry_id)
+    store = Store(home)
+    entry = None if entry_id is None else store.entry(entry_id)
+    return study_power(request, entry=entry, correlations=load_correlations(store))

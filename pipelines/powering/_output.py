@@ -5,6 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from models.correlation import SYMBOLS
 from pipelines.powering._study import PowerStudy
 from solvers.powering import HullForm, Power, WaveTable
 from solvers.series import Fit, Propeller
@@ -25,6 +26,8 @@ def summarise(study: PowerStudy) -> dict[str, Any]:
             name: getattr(study.fit, name) for name in ("points", "propellers", "terms", "orders")
         } | {"kt_error": asdict(study.fit.kt_error), "kq_error": asdict(study.fit.kq_error)}
     return summary | {
+        "bhp_interval_90_kw": study.bhp_interval_kw,
+        "corrections": {name: asdict(each) for name, each in study.corrections.items()},
         "inputs": {name: asdict(one) for name, one in study.inputs.items()},
         "curve": [_row(study, point) for point in study.curve],
         "warnings": study.warnings,
@@ -67,6 +70,10 @@ def write_curve(study: PowerStudy, folder: Path) -> tuple[Path, Path]:
     sources = [
         (name, _short(one.value), one.source, one.note) for name, one in study.inputs.items()
     ]
+    if study.bhp_interval_kw:
+        note = "from the scatter of the correlations alone"
+        ends = zip(("bhp_p05_kw", "bhp_p95_kw"), study.bhp_interval_kw, strict=True)
+        sources += [(name, _short(value), "correlated", note) for name, value in ends]
     cautions = [("warning", "", "", warning) for warning in study.warnings]
     write_csv(inputs, ("name", "value", "source", "note"), [*sources, *cautions])
     return curve, inputs
@@ -79,6 +86,8 @@ def _short(value: object) -> str:
 def describe(study: PowerStudy) -> Iterator[str]:
     power, propeller = study.power, study.power.propeller
     yield f"BHP {power.bhp_kw:,.0f} kW at {propeller.rpm:.1f} rpm, {power.speed_kn:g} kn, calm sea"
+    if study.bhp_interval_kw:
+        yield _correlation_line(study, *study.bhp_interval_kw)
     if study.ship.sea_margin:
         yield (
             f"With {100 * study.ship.sea_margin:g}% sea margin: {power.service_bhp_kw:,.0f} kW "
@@ -103,6 +112,15 @@ def describe(study: PowerStudy) -> Iterator[str]:
     for name, one in study.inputs.items():
         note = f": {one.note}" if one.note else ""
         yield f"  {name.replace('_', '-'):<22}{_short(one.value):<14} {one.source}{note}"
+
+
+def _correlation_line(study: PowerStudy, low: float, high: float) -> str:
+    groups: dict[str, list[str]] = {}
+    for name, each in study.corrections.items():
+        words = "your tank results" if each.reference == "tank" else "the fine mesh"
+        groups.setdefault(words, []).append(SYMBOLS[name])
+    done = " and ".join(f"{', '.join(names)} to {words}" for words, names in groups.items())
+    return f"Corrected {done}. That step alone leaves {low:,.0f} to {high:,.0f} kW (90%)"
 
 
 def _propeller_lines(propeller: Propeller) -> Iterator[str]:

@@ -5,10 +5,11 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Literal
 
+from models.correlation import Mesh
 from solvers.series import BurrillLine
 from wakedb.errors import InputError
 
-Source = Literal["given", "entry", "estimated", "default", "chosen"]
+Source = Literal["given", "entry", "estimated", "default", "chosen", "correlated"]
 
 
 class SeriesName(StrEnum):
@@ -61,6 +62,8 @@ class PowerRequest:
     eta_r: float | None = None
     eta_transmission: float | None = None
     speeds_kn: tuple[float, ...] | None = None
+    correlation: bool = True
+    correlate_given: Mesh | None = None
 
 
 @dataclass(frozen=True)
@@ -76,18 +79,24 @@ def option(name: str) -> str:
 
 @dataclass
 class Ledger:
-    """Hands out numbers, the user's before the entry's, and records each one that is used."""
+    """Hands out numbers, the user's before the entry's, and records each one that is used.
+
+    What is in `corrected` stands in for either.
+    """
 
     request: PowerRequest
     stored: dict[str, Input] = field(default_factory=dict)
     inputs: dict[str, Input] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    corrected: dict[str, Input] = field(default_factory=dict)
 
     def given(self, name: str) -> bool:
         return getattr(self.request, name) is not None
 
     def find(self, name: str) -> float | None:
-        if self.given(name):
+        if name in self.corrected:
+            self.inputs[name] = self.corrected[name]
+        elif self.given(name):
             self.inputs[name] = Input(getattr(self.request, name), "given")
         elif name in self.stored:
             self.inputs[name] = self.stored[name]

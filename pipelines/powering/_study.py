@@ -1,8 +1,10 @@
 """One prediction: the design point, the curve, and what a duct saves."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 
+from models.correlation import SYMBOLS, Correction, Correlations
+from pipelines.powering._correlating import correlate, power_interval
 from pipelines.powering._entry import stored_inputs
 from pipelines.powering._hull import factors_from, ship_from
 from pipelines.powering._propeller import propeller_from
@@ -23,12 +25,14 @@ from wakedb.errors import InputError
 _MOST_SPEEDS = 500
 _CURVE_PERCENT = range(70, 111, 5)
 _NOTABLE_WAVE_SHARE = 0.10
-_FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 
 
 @dataclass(frozen=True, kw_only=True)
 class PowerStudy:
-    """`bare` is the same ship without its duct, if it has one. `inputs` is keyed by option."""
+    """`bare` is the same ship without its duct, if it has one. `inputs` is keyed by option.
+
+    `bhp_interval_kw` is the 90% interval that the `corrections` of the factors leave, if any.
+    """
 
     ship: Ship
     power: Power
@@ -37,20 +41,30 @@ class PowerStudy:
     fit: Fit | None
     inputs: Mapping[str, Input]
     warnings: tuple[str, ...]
+    corrections: Mapping[str, Correction] = field(default_factory=dict)
+    bhp_interval_kw: tuple[float, float] | None = None
 
 
-def study_power(request: PowerRequest, *, entry: Entry | None = None) -> PowerStudy:
-    """What the request leaves out comes from the entry, else from a stated assumption."""
+def study_power(
+    request: PowerRequest, *, entry: Entry | None = None, correlations: Correlations | None = None
+) -> PowerStudy:
+    """What the request leaves out comes from the entry, else from a stated assumption.
+
+    `correlations` correct a RANS entry's factors, and the request's only if it asks for that.
+    """
     ledger = _ledger(request, entry)
+    corrections = correlate(ledger, correlations, entry)
     ship, factors = ship_from(ledger), factors_from(ledger)
     spec, fit = propeller_from(ledger)
     power = predict_power(ship, factors, spec)
     _record(ledger, ship, factors, power)
     _warn_of_unused(ledger)
     if entry is not None:
-        _warn_of_entry(ledger, entry)
+        _warn_of_entry(ledger, entry, corrections)
     bare = predict_power(ship, replace(factors, duct=None), spec) if factors.duct else None
-    curve = _curve(ledger, ship, factors, power.propeller.fixed(spec))
+    fixed = power.propeller.fixed(spec)
+    curve = _curve(ledger, ship, factors, fixed)
+    interval = power_interval(ship, factors, fixed, power, corrections) if corrections else None
     return PowerStudy(
         ship=ship,
         power=power,
@@ -59,6 +73,8 @@ def study_power(request: PowerRequest, *, entry: Entry | None = None) -> PowerSt
         fit=fit,
         inputs=ledger.inputs,
         warnings=(*ledger.warnings, *power.warnings),
+        corrections=corrections,
+        bhp_interval_kw=interval,
     )
 
 
@@ -107,11 +123,14 @@ def _warn_of_unused(ledger: Ledger) -> None:
         ledger.warnings.append(f"With these options, nothing uses {', '.join(unused)}.")
 
 
-def _warn_of_entry(ledger: Ledger, entry: Entry) -> None:
-    used = (ledger.inputs[name] for name in _FACTORS if name in ledger.inputs)
-    if entry.provenance.source == "rans" and any(one.source == "entry" for one in used):
+def _warn_of_entry(ledger: Ledger, entry: Entry, corrections: Mapping[str, Correction]) -> None:
+    tested = {name for name, each in corrections.items() if each.reference == "tank"}
+    used = [name for name in SYMBOLS if name in ledger.inputs and not ledger.given(name)]
+    untested = [SYMBOLS[name] for name in used if name not in tested]
+    if entry.provenance.source == "rans" and untested:
+        which = f" ({', '.join(untested)})" if tested else ""
         ledger.warnings.append(
-            f"The factors of {entry.id} come from RANS without waves or rudder, and are not "
+            f"The factors of {entry.id}{which} come from RANS without waves or rudder, and are not "
             "correlated with any towing tank. Use them to compare hulls, not for a contract power."
         )
     diameter = float(ledger.inputs["diameter"].value)
