@@ -53,7 +53,15 @@ CREATE TABLE correlation_pairs (
 );
 """
 
-MIGRATIONS: tuple[str, ...] = (_FIRST, _CORRELATION_PAIRS)
+_DUCT_SAVINGS = """
+CREATE TABLE duct_savings (
+    id VARCHAR, diameter_ratio DOUBLE, model VARCHAR NOT NULL, content VARCHAR NOT NULL,
+    saving DOUBLE, opening_angle_deg DOUBLE,
+    PRIMARY KEY (id, diameter_ratio)
+);
+"""
+
+MIGRATIONS: tuple[str, ...] = (_FIRST, _CORRELATION_PAIRS, _DUCT_SAVINGS)
 
 
 def pending_migrations(connection: Connection, path: Path) -> range:
