@@ -3,10 +3,9 @@
 import numpy as np
 
 from benchmarks.figures import finish, reference_folder, show
-from solvers.rans import Problem, solve_hull
-from wakedb.formats.hulls import HullOptions, read_hull
+from benchmarks.reference_ships import KCS, KVLCC2
+from solvers.rans import solve_hull
 from wakedb.formats.wakes import read_wake
-from wakedb.hull import PropellerDisc
 from wakedb.wake import Wake
 from wakedb.wake_metrics import bilge_vortex
 
@@ -21,14 +20,8 @@ def bilge_vortex_strength(wake: Wake) -> float:
 
 
 def _kvlcc2() -> None:
-    folder = reference_folder()
-    options = HullOptions(lpp=320, draught=20.8, scale=58, ap=2.711)
-    problem = Problem(
-        hull=read_hull(folder / "hulls" / "kvlcc2.obj.gz", options).hull,
-        disc=PropellerDisc(diameter=9.86, shaft_height=5.8, x=5.6),
-        reynolds=4.6e6,
-    )
-    other = read_wake(folder / "wakes" / "kvlcc2_computed_330k.csv").wake
+    problem = KVLCC2.problem()
+    other = read_wake(reference_folder() / "wakes" / "kvlcc2_computed_330k.csv").wake
     wakes = {}
     for mesh, bound in (("standard", None), ("fine", 5.0)):
         solution, name = solve_hull(problem, mesh=mesh), f"KVLCC2, {mesh} mesh"
@@ -40,17 +33,13 @@ def _kvlcc2() -> None:
         show(f"{name}: nominal 1-w", solution.wake.mean_axial)
         show(f"{name}: wake error against the reference computation", solution.wake.error(other))
         print(f"{name}: {factors}")
+    KVLCC2.keep(wakes["standard"])
     show("KVLCC2: wake error between our two meshes", wakes["fine"].error(wakes["standard"]))
 
 
 def _kcs() -> None:
-    options = HullOptions(lpp=230, draught=10.8, scale=31.6, ap=3.582)
-    problem = Problem(
-        hull=read_hull(reference_folder() / "hulls" / "kcs.obj.gz", options).hull,
-        disc=PropellerDisc(diameter=7.9, shaft_height=4.1, x=4.025),
-        reynolds=1.4e7,
-    )
-    solution = solve_hull(problem)
+    solution = solve_hull(KCS.problem())
+    KCS.keep(solution.wake)
     low, high = KCS_NOMINAL_WAKE - 0.05, KCS_NOMINAL_WAKE + 0.05
     show("KCS, standard mesh: nominal 1-w", solution.wake.mean_axial, low=low, high=high)
     print(f"KCS, standard mesh: {solution.factors}")

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pipelines.duct_ranking import duct_warnings, predicted_savings
 from pipelines.limits import Limits, meeting, of_type
 from wakedb.arrays import Floats
 from wakedb.entry import Family
@@ -35,6 +36,7 @@ class Target:
     duct_weight: float
     scores: Scores
     pulses: Mapping[str, float] = field(default_factory=dict)  # Kp of a short list, least first.
+    warnings: tuple[str, ...] = ()  # The duct model's, about the saving of `duct_best`.
 
     @property
     def pareto(self) -> list[str]:
@@ -106,7 +108,19 @@ def choose_target(
     if not ids:
         raise InputError(f"The family {family} has no hulls. Add some with `wakedb generate`.")
 
-    scores = wake_scores(store, ids, criteria or Criteria())
+    criteria = criteria or Criteria()
+    savings, angles = predicted_savings(store, ids, diameter_ratio=criteria.duct_radius).T
+    if criteria.duct_by_saving and np.isnan(savings).all():
+        raise InputError(
+            "No saving can be predicted here: that needs a duct radius of 0.4 to 1.1, and hulls "
+            "with a complete wake at model scale, 1+K, 1-t and 1-wT. Rank by variance instead."
+        )
+    scores = replace(
+        wake_scores(store, ids, criteria),
+        duct_saving_pct=100 * savings,
+        duct_opening_deg=angles,
+        duct_by_saving=criteria.duct_by_saving,
+    )
     winners = [_best(scores, scores.for_duct), _best(scores, scores.for_propeller)]
     pulses = _pulses(store, scores, screen, shortlist, progress) if screen else {}
     winners[1] = next(iter(pulses), winners[1])
@@ -119,4 +133,10 @@ def choose_target(
         duct_weight=duct_weight,
         scores=scores,
         pulses=pulses,
+        warnings=duct_warnings(
+            store,
+            winners[0],
+            diameter_ratio=criteria.duct_radius,
+            opening_angle_deg=angles[ids.index(winners[0])],
+        ),
     )

@@ -2,9 +2,10 @@
 
 Scores are kept in the `wake_scores` table, a set for each radius and sector that has been asked
 for. Entries that lack theirs are scored on the next look, so the table follows the database.
+Predicted savings are kept likewise in `duct_savings`, with the key of the model that gave them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -15,7 +16,7 @@ from wakedb.store import Store
 from wakedb.wake import RADII, SIZE, Wake
 from wakedb.wake_metrics import axial_range, duct_inflow, harmonics
 
-__all__ = ["Criteria", "Scores", "pareto_set", "score_wake", "wake_scores"]
+__all__ = ["Criteria", "Scores", "duct_savings", "pareto_set", "score_wake", "wake_scores"]
 
 _BLADES = range(2, 10)
 _BATCH = 2000
@@ -26,13 +27,15 @@ class Criteria:
     """The defaults are those of Japanese patent 7178077, ¶0056.
 
     With `blades`, a propeller's wake is judged by the harmonics that shake its shaft, and
-    otherwise by the range of axial velocity.
+    otherwise by the range of axial velocity. With `duct_by_saving`, a duct's is judged by the
+    predicted saving, and otherwise by the variance of inflow angle.
     """
 
     duct_radius: float = 0.7
     sector_deg: tuple[float, float] = (0.0, 80.0)
     propeller_radius: float = 0.7
     blades: int | None = None
+    duct_by_saving: bool = False
 
     def __post_init__(self) -> None:
         if self.blades is not None and self.blades not in _BLADES:
@@ -50,7 +53,8 @@ class Scores:
     """One item an entry; NaN where its wake lacks the numbers. Lower is better but for the mean.
 
     `blade_harmonics` joins the axial harmonics of orders Z-1, Z and Z+1, which give the shaft its
-    blade-rate thrust, side force and bending, as a root sum of squares.
+    blade-rate thrust, side force and bending, as a root sum of squares. `duct_saving_pct`, where
+    higher is better, is at the hull's own best `duct_opening_deg`.
     """
 
     ids: list[str]
@@ -59,9 +63,14 @@ class Scores:
     inflow_variance_deg2: Floats
     axial_range: Floats
     blade_harmonics: Floats | None
+    duct_saving_pct: Floats | None = None
+    duct_opening_deg: Floats | None = None
+    duct_by_saving: bool = False
 
     @property
     def for_duct(self) -> Floats:
+        if self.duct_by_saving and self.duct_saving_pct is not None:
+            return -self.duct_saving_pct
         return self.inflow_variance_deg2
 
     @property
@@ -69,7 +78,7 @@ class Scores:
         return self.axial_range if self.blade_harmonics is None else self.blade_harmonics
 
     def of(self, index: int) -> dict[str, float]:
-        columns = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        columns = {field.name: getattr(self, field.name) for field in fields(self)[1:-1]}
         return {name: float(each[index]) for name, each in columns.items() if each is not None}
 
 
@@ -131,6 +140,38 @@ def wake_scores(store: Store, ids: Sequence[str], criteria: Criteria) -> Scores:
         known |= rows
     table = np.array([known[id_] for id_ in ids], dtype=float).reshape(len(ids), -1)
     return _scores(ids, table, criteria.blades)
+
+
+def duct_savings(
+    store: Store,
+    ids: Sequence[str],
+    *,
+    diameter_ratio: float,
+    model: str,
+    predict: Callable[[Sequence[str]], Floats],
+) -> Floats:
+    """A row an entry: the saving as a fraction, and the opening angle that gives it; or NaN.
+
+    `predict` gives such rows, and is asked only for entries that this `model` has not yet seen.
+    """
+    query = """
+        SELECT id, [saving, opening_angle_deg] FROM duct_savings JOIN entries USING (id, content)
+        WHERE diameter_ratio = ? AND model = ?"""
+    insert = """
+        INSERT OR REPLACE INTO duct_savings
+        SELECT id, ?, ?, content, row[1], row[2]
+        FROM (SELECT unnest(?) AS id, unnest(?::DOUBLE[][]) AS row) JOIN entries USING (id)"""
+    with store.reading() as connection:
+        known = dict(connection.execute(query, [diameter_ratio, model]).fetchall())
+    missing = [id_ for id_ in ids if id_ not in known]
+    for start in range(0, len(missing), _BATCH):
+        batch = missing[start : start + _BATCH]
+        rows = predict(batch).tolist()
+        with store.writing() as connection:
+            connection.execute("DELETE FROM duct_savings WHERE model != ?", [model])
+            connection.execute(insert, [diameter_ratio, model, batch, rows])
+        known |= zip(batch, rows, strict=True)
+    return np.array([known[id_] for id_ in ids], dtype=float).reshape(len(ids), 2)
 
 
 def pareto_set(first: Floats, second: Floats) -> Mask:

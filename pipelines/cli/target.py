@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 import typer
 
-from pipelines.cli.console import HomeOption, JsonFlag, OutOption, emit, progress
+from pipelines.cli.console import HomeOption, JsonFlag, OutOption, emit, progress, warn
 from pipelines.cli.limit_options import with_limit_options
 from pipelines.limits import Limits
 from pipelines.targeting import SHORTLIST, Target, choose_target
@@ -35,6 +35,11 @@ class Purpose(StrEnum):
     BOTH = "both"
 
 
+class DuctScore(StrEnum):
+    VARIANCE = "variance"
+    SAVING = "saving"
+
+
 _DUCT_WEIGHTS = {Purpose.DUCT: 1.0, Purpose.PROPELLER: 0.0, Purpose.BOTH: 0.5}
 
 
@@ -48,6 +53,10 @@ def command(
     duct_weight: Annotated[
         float | None, typer.Option(help="With --for both: the duct's share (default: 0.5).")
     ] = None,
+    duct_score: Annotated[
+        DuctScore,
+        typer.Option(help="Judge by inflow variance or predicted saving.", case_sensitive=False),
+    ] = DuctScore.VARIANCE,
     duct_radius: Annotated[float, typer.Option(help="r/R at which inflow is judged.")] = 0.7,
     sector_start_deg: Annotated[float, typer.Option(help="Of the duct, from the top.")] = 0.0,
     sector_end_deg: Annotated[float, typer.Option(help="Of the duct, clockwise.")] = 80.0,
@@ -75,6 +84,7 @@ def command(
         sector_deg=(sector_start_deg, sector_end_deg),
         propeller_radius=propeller_radius,
         blades=blades,
+        duct_by_saving=duct_score is DuctScore.SAVING,
     )
     weight = _DUCT_WEIGHTS[purpose] if duct_weight is None else duct_weight
     store = Store(home)
@@ -101,6 +111,7 @@ def command(
 
     described = {
         role: {"id": id_, **_figures(store.entry(id_).wake, criteria)}
+        | target.scores.of(target.scores.ids.index(id_))
         for role, id_ in (
             ("duct_best", target.duct_best),
             ("propeller_best", target.propeller_best),
@@ -115,11 +126,15 @@ def command(
         "family": family,
         "hulls_ranked": len(target.scores.ids),
         "duct_weight": weight,
+        "duct_score": str(duct_score),
         **described,
         "pareto": target.pareto,
         "pulses": pulses,
+        "warnings": target.warnings,
         "out": folder,
     }
+    for warning in target.warnings:
+        warn(f"The predicted saving of {target.duct_best}: {warning}")
     emit(result, [*_pulse_lines(pulses), *_lines(target, described, folder)], as_json=as_json)
 
 
@@ -167,14 +182,17 @@ def _write_ranking(store: Store, target: Target, criteria: Criteria, path: Path)
     rows = []
     for index, wake in enumerate(map(Wake.from_vector, store.wakes(scores.ids))):
         id_, graded = scores.ids[index], asdict(grades(wake, duct_radius=criteria.duct_radius))
+        figures = {name: round(value, 5) for name, value in scores.of(index).items()}
+        duct = {name: figures.pop(name) for name in ("duct_saving_pct", "duct_opening_deg")}
         rows.append(
             {"id": id_, "duct_rank": int(ranks[0][index]), "propeller_rank": int(ranks[1][index])}
             | {"pareto": "yes" if id_ in pareto else "no"}
-            | {name: round(value, 5) for name, value in scores.of(index).items()}
+            | figures
             | {f"{name}_grade": str(grade or "") for name, grade in graded.items()}
         )
         if target.pulses:
             rows[-1]["pulse_kp"] = round(target.pulses[id_], 5) if id_ in target.pulses else ""
+        rows[-1] |= duct
     write_csv(path, list(rows[0]), [list(row.values()) for row in rows])
 
 
@@ -182,14 +200,17 @@ def _lines(target: Target, described: dict[str, dict[str, Any]], folder: Path) -
     lines = [
         f"Ranked {len(target.scores.ids)} hulls of {target.family.name}; {len(target.pareto)} are "
         "best trade-offs between duct and propeller.",
-        f"{'':<36}{'1-w':>7}{'inflow':>9}{'variance':>10}{'vx range':>10}  range grades",
+        f"{'':<36}{'1-w':>7}{'inflow':>9}{'variance':>10}{'vx range':>10}{'duct saves':>12}"
+        "  range grades",
     ]
     names = [f"Duct: {target.duct_best}", f"Propeller: {target.propeller_best}"]
     names.append(f"Target ({target.duct_weight:.0%} duct)")
     for name, each in zip(names, described.values(), strict=True):
+        saving = each.get("duct_saving_pct", np.nan)
         lines.append(
             f"{name:<36}{each['mean_axial']:>7.3f}{each['inflow_mean_deg']:>8.1f}°"
-            f"{each['inflow_variance_deg2']:>10.1f}{each['axial_range']:>10.3f}  "
+            f"{each['inflow_variance_deg2']:>10.1f}{each['axial_range']:>10.3f}"
+            f"{f'{saving:.1f}%' if np.isfinite(saving) else '':>12}  "
             f"{each['grades']['inflow_range']}, {each['grades']['axial_variation']}"
         )
     return [

@@ -12,7 +12,7 @@ from wakedb.arrays import Floats
 
 # The share of ships on which Burrill's and Keller's limits must hold.
 HELD_SHARE = {Objective.EXPECTED: 0.95, Objective.WORST: 0.99}
-_SUSPECTS = 80
+_NUDGE = 0.05
 _AREA_STEP = 0.05
 # A wider blade must gain this much: less is within the error of the series' regression.
 _WORTHWHILE = 0.002
@@ -42,11 +42,16 @@ def needed_area(request: RetrofitRequest, screw: Screw, duties: Duties, row: int
 
 def hard_ship(request: RetrofitRequest, screw: Screw, duties: Duties) -> int:
     """The ship that needs more blade area than `HELD_SHARE` of them do."""
-    spared = int((1 - HELD_SHARE[request.objective]) * len(duties.thrust) + 1e-9)
-    # Both limits go mostly by thrust, so only the heaviest ships need be tried.
-    suspects = np.argsort(-duties.thrust)[: min(_SUSPECTS, 2 * spared + 1)]
-    needs = np.array([needed_area(request, screw, duties, row) for row in suspects])
-    return int(suspects[np.argsort(-needs)[min(spared, len(needs) - 1)]])
+    # Each limit is very nearly a power law in thrust and speed, which three duties settle.
+    logs = np.log([duties.thrust, duties.advance]).T
+    probes = logs.mean(axis=0) + _NUDGE * np.array([[0, 0], [1, 0], [0, 1]])
+    limits = [
+        at_work(request, screw, thrust=thrust, advance=advance).cavitation
+        for thrust, advance in np.exp(probes)
+    ]
+    areas = np.log([[each.burrill_area_ratio, each.keller_area_ratio] for each in limits])
+    needs = (areas[0] + (logs - probes[0]) @ (areas[1:] - areas[0]) / _NUDGE).max(axis=1)
+    return int(np.argsort(needs)[int(HELD_SHARE[request.objective] * len(needs))])
 
 
 def pitched(

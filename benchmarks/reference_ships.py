@@ -1,0 +1,79 @@
+"""KVLCC2 and KCS: their particulars, their RANS set-up, and their wakes once solved."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.figures import reference_folder
+from solvers.rans import Problem, solve_hull
+from solvers.rans.numerics import RECIPE
+from wakedb.formats.hulls import HullOptions, read_hull
+from wakedb.hull import PropellerDisc
+from wakedb.wake import Wake
+
+_CACHE = Path(__file__).resolve().parents[1] / "out" / "reference-wakes"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReferenceShip:
+    """The workshop values for one of KRISO's hulls. `scale` and `ap` place its file."""
+
+    name: str
+    ship_type: str
+    lpp: float
+    beam: float
+    draught: float
+    block_coefficient: float
+    speed_kn: float
+    disc: PropellerDisc
+    reynolds: float
+    scale: float
+    ap: float
+
+    def problem(self) -> Problem:
+        file = reference_folder() / "hulls" / f"{self.name.lower()}.obj.gz"
+        options = HullOptions(lpp=self.lpp, draught=self.draught, scale=self.scale, ap=self.ap)
+        return Problem(hull=read_hull(file, options).hull, disc=self.disc, reynolds=self.reynolds)
+
+    def wake(self) -> Wake:
+        """On the standard mesh. Solved once; delete `out/reference-wakes` to solve it again."""
+        if not self._kept.exists():
+            self.keep(solve_hull(self.problem()).wake)
+        return Wake.from_vector(np.load(self._kept))
+
+    def keep(self, wake: Wake) -> None:
+        _CACHE.mkdir(parents=True, exist_ok=True)
+        np.save(self._kept, wake.vector)
+
+    @property
+    def _kept(self) -> Path:
+        return _CACHE / f"{self.name.lower()}-recipe{RECIPE}.npy"
+
+
+KVLCC2 = ReferenceShip(
+    name="KVLCC2",
+    ship_type="tanker",
+    lpp=320,
+    beam=58,
+    draught=20.8,
+    block_coefficient=0.8098,
+    speed_kn=15.5,
+    disc=PropellerDisc(diameter=9.86, shaft_height=5.8, x=5.6),
+    reynolds=4.6e6,
+    scale=58,
+    ap=2.711,
+)
+KCS = ReferenceShip(
+    name="KCS",
+    ship_type="container ship",
+    lpp=230,
+    beam=32.2,
+    draught=10.8,
+    block_coefficient=0.6505,
+    speed_kn=24,
+    disc=PropellerDisc(diameter=7.9, shaft_height=4.1, x=4.025),
+    reynolds=1.4e7,
+    scale=31.6,
+    ap=3.582,
+)
