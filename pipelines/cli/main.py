@@ -20,6 +20,8 @@ COMMANDS = (
     "info",
     "add",
     "export",
+    "backup",
+    "restore",
     "solve",
     "generate",
     "recompute",
