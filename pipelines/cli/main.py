@@ -28,6 +28,8 @@ COMMANDS = (
     "predict",
     "train",
     "models",
+    "learn",
+    "optimize",
     "validate",
     "power",
     "correlate",
