@@ -11,7 +11,6 @@ from wakedb.formats.tables import (
     Table,
     data_rows,
     find_header,
-    parse_heading,
     read_tables,
 )
 
@@ -65,9 +64,8 @@ def _header(table: Table) -> Header | None:
 
 
 def _number(table: Table, header: Header, row: Row, name: str) -> float:
-    column = header.columns[name]
-    per_cent = parse_heading(header.row.cell(column)).unit in _PER_CENT
-    return round(table.number(row, column, what=name) / (100 if per_cent else 1), 9)
+    value = table.number(row, header.columns[name], what=name)
+    return round(value / (100 if header.units[name] in _PER_CENT else 1), 9)
 
 
 def _conditions(table: Table, header: Header, row: Row) -> list[Condition]:

@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from wakedb.errors import InputError
-from wakedb.formats.text import read_text
+from wakedb.formats.text import decode, read_text
 
 
 @pytest.fixture
@@ -27,6 +27,32 @@ def test_encodings_and_line_ends(read, encoding, end):
 @pytest.mark.parametrize("text", ["angle [°]", "Modèle à échelle réduite – été", "Größe"])
 def test_windows_1252_is_not_taken_for_japanese(read, text):
     assert read(text.encode("cp1252")) == text
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "assumed"),
+    [
+        ("远洋油轮", "gbk", "GBK"),
+        ("船模试验", "gbk", "GBK"),
+        ("유조선 모형", "cp949", "EUC-KR"),
+        ("日本丸", "cp932", "Shift-JIS"),
+        ("Größe", "cp1252", "Windows-1252"),
+        ("さくら丸", "cp932", None),
+        ("θ [°]", "cp932", None),
+        ("10° ±1", "cp1252", None),
+        ("远洋油轮", "utf-8", None),
+    ],
+)
+def test_a_guessed_encoding_is_named_with_what_it_gave(name, encoding, assumed):
+    text, notes = decode(f"id,name\r\n7,{name}\r\n".encode(encoding), name="ships.csv")
+    assert text == f"id,name\n7,{name}\n"
+    assert len(notes) == bool(assumed)
+    assert all(assumed in note and f"line 2 reads {name!r}" in note for note in notes)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Волга", "cp1251"), ("Łódź", "cp1250")])
+def test_other_code_pages_are_never_garbled_silently(name, encoding):
+    assert "save the file as UTF-8" in decode(name.encode(encoding), name="ships.csv").notes[0]
 
 
 def test_gzip_and_its_limit(read):

@@ -13,7 +13,7 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^()\[\]{}]*)[)\]}]")
 _UNIT_SUFFIX = re.compile(
     r"(.+?)(?:[_ ,/]+|(?=[°%]))(?:in )?"
-    r"(m/s|m_s|mps|mm/s|cm/s|ft/s|mm|cm|m|ft|deg\.?|degrees?|°|rad|radians?|%|pct|percent|kn)"
+    r"(m/s|m_s|mps|mm/s|cm/s|ft/s|km/h|mm|cm|m|ft|deg\.?|degrees?|°|rad|radians?|%|pct|percent|kn)"
 )
 
 

@@ -8,7 +8,8 @@ from wakedb.errors import InputError
 from wakedb.formats.cells import clean, parse_number
 
 _DECLARED = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_COMMENT = re.compile(r'\s*("?)(?:#(?!N/A|[A-Z/0]+[!?])|[%!]|//)+ *')
+# "%,-,-" is a row of units, and "#N/A" a spreadsheet's error.
+_COMMENT = re.compile(r'\s*("?)(?:#(?!N/A|[A-Z/0]+[!?])|%(?![,;]\D*$)|!|//)+ *')
 _END_COMMENT = re.compile(r"(?<=\d)\s+[#!] .*")
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|((?:[^\s(\[]|[(\[][^()\[\]]{0,40}[)\]]|[(\[])+)')

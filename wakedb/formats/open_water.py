@@ -8,7 +8,7 @@ import numpy as np
 
 from wakedb.arrays import Floats, Mask
 from wakedb.errors import InputError
-from wakedb.formats.tables import Table, data_rows, find_header, parse_heading, read_tables
+from wakedb.formats.tables import Table, data_rows, find_header, read_tables
 
 __all__ = ["Columns", "OpenWaterTests", "read_columns", "read_open_water"]
 
@@ -87,7 +87,7 @@ def _columns(table: Table, headings: Mapping[str, str], needed: tuple[str, ...])
             name: np.array([table.number(row, column, what=name) for row in rows])
             for name, column in where
         },
-        units={name: parse_heading(header.row.cell(column)).unit for name, column in where},
+        units=header.units,
         places=tuple(table.place(row) for row in rows),
         notes=tuple(notes),
     )

@@ -5,7 +5,7 @@ import io
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from wakedb.errors import InputError
 from wakedb.formats.cells import Heading, clean, parse_heading, parse_number
 from wakedb.formats.delimited import lines_and_separator, split_lines
-from wakedb.formats.text import decode_text, read_bytes
+from wakedb.formats.text import decode, read_bytes
 from wakedb.formats.workbook import read_sheets
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "parse_table",
     "parse_workbook",
     "read_tables",
+    "units_below",
     "write_csv",
 ]
 
@@ -59,6 +60,7 @@ class Table:
     sheet: str | None = None
     ends_mid_line: bool = False  # No line end after the last row, as in a file cut short.
     spaced: bool = False  # Only white space parts the cells, so none can be empty.
+    notes: tuple[str, ...] = ()  # For the user: which encoding was assumed, if that is in doubt.
 
     def place(self, row: Row | None = None) -> str:
         """The start of a message: "wake.csv, line 7" or "wake.xlsx, sheet 'vx', row 7"."""
@@ -110,7 +112,8 @@ def read_tables(path: Path | str, *, max_bytes: int = MAX_TABLE_BYTES) -> list[T
     data, name = read_bytes(path, max_bytes=max_bytes), str(path)
     if is_workbook(data):
         return parse_workbook(data, name=name)
-    return [parse_table(decode_text(data, name=name), name=name)]
+    text, notes = decode(data, name=name)
+    return [replace(parse_table(text, name=name), notes=notes)]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -172,6 +175,7 @@ def _trim(cell: str) -> str:
 class Header(NamedTuple):
     row: Row
     columns: dict[str, int]  # Where each name that was found stands.
+    units: dict[str, str]  # From the heading or a row of units below it; empty if none is given.
 
 
 def find_header(
@@ -191,8 +195,24 @@ def find_header(
                 f"{table.place(row)}: two columns are {twice[0]}. "
                 "Keep one, with a row for each point."
             )
-        return Header(row, columns)
+        below = units_below(table, row)
+        units = {
+            name: parse_heading(row.cell(column)).unit or below.get(column, "")
+            for name, column in columns.items()
+        }
+        return Header(row, columns, units)
     return None
+
+
+def units_below(table: Table, header: Row) -> dict[int, str]:
+    """The units by column, if the next row holds no number. They are in lower case."""
+    row = next((row for row in table.rows if row.line > header.line), None)
+    if row is None or any(parse_number(cell) is not None for cell in row.cells):
+        return {}
+    headings = {column: parse_heading(f"x {cell}") for column, cell in enumerate(row.cells)}
+    # One word alone in brackets is more likely a remark.
+    is_remark = len(row.cells) == 1 and len(headings[0].unit) > 5
+    return {at: unit for at, (name, unit) in headings.items() if name == "x" and not is_remark}
 
 
 def _named(row: Row, headings: Mapping[str, str]) -> list[tuple[str, int]]:
@@ -206,12 +226,12 @@ def _named(row: Row, headings: Mapping[str, str]) -> list[tuple[str, int]]:
 
 
 def data_rows(table: Table, header: Header, *, blanks: bool = False) -> tuple[list[Row], list[str]]:
-    """The rows below the header that hold a number, and a note on each of the others.
+    """The rows below the header that hold a number, and notes: the table's, and on other rows.
 
     A row that does not fit under the headings is refused. `blanks` says that the reader takes
     "-" for no value, so that the message can offer it.
     """
-    rows, notes, top = [], [], header.row
+    rows, notes, top = [], list(table.notes), header.row
     for row in table.rows:
         if row.line <= top.line or row.cells == top.cells:
             continue

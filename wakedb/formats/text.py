@@ -6,10 +6,12 @@ import io
 import re
 import zlib
 from pathlib import Path
+from typing import NamedTuple
 
 from wakedb.errors import InputError
+from wakedb.formats._code_pages import decode_legacy
 
-__all__ = ["MAX_BYTES", "decode_text", "read_bytes", "read_text"]
+__all__ = ["MAX_BYTES", "Decoded", "decode", "decode_text", "read_bytes", "read_text"]
 
 MAX_BYTES = 64_000_000
 
@@ -35,8 +37,11 @@ _BINARY_KINDS = (
     (b"\x89HDF", "an HDF5 file"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
-# Accented Latin letters also decode as Shift-JIS, but only to lone kanji or half-width kana.
-_JAPANESE = re.compile("[°±×\u0391-\u03c9\u2212\u3000-\u30ff\uff01-\uff5e]|[\u4e00-\u9fff]{2}")
+
+
+class Decoded(NamedTuple):
+    text: str
+    notes: tuple[str, ...]  # Which encoding was assumed, if the file leaves that in doubt.
 
 
 def read_bytes(path: Path | str, *, max_bytes: int = MAX_BYTES) -> bytes:
@@ -71,39 +76,54 @@ def read_text(path: Path | str, *, max_bytes: int = MAX_BYTES) -> str:
 
 
 def decode_text(data: bytes, *, name: str) -> str:
-    """Decode UTF-8, UTF-16, UTF-32, Shift-JIS or Windows-1252. `name` is for messages."""
+    """The text alone. Where names in it are kept or shown, use `decode` and pass on its notes."""
+    return decode(data, name=name).text
+
+
+def decode(data: bytes, *, name: str) -> Decoded:
+    """Decode Unicode, Shift-JIS, GBK, EUC-KR or Windows-1252. `name` is for messages."""
     for signature, kind in _BINARY_KINDS:
         if data.startswith(signature):
             raise InputError(f"{name}: this is {kind}, not text. Export the numbers as text.")
-    text = _decode(data, name).replace("\ufeff", "").rstrip("\x1a")
+    text, guess = _decode(data, name)
+    text = text.replace("\ufeff", "").rstrip("\x1a")
     if _CONTROL.search(text):
         is_stl = len(data) == 84 + 50 * int.from_bytes(data[80:84], "little")
         kind = "a binary STL surface" if is_stl else "binary or damaged data"
         raise InputError(f"{name}: this is {kind}, not text. Check that it is the right file.")
     if not text.strip():
         raise InputError(f"{name}: the file is empty. Save or copy it again.")
-    return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    return Decoded(text, (_assumption(text, guess, name),) if guess else ())
 
 
-def _decode(data: bytes, name: str) -> str:
+def _decode(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text, and the name of the encoding if it is only a guess."""
     if encoding := _wide_encoding(data):
         try:
-            return data.decode(encoding)
+            return data.decode(encoding), None
         except UnicodeDecodeError:
             raise InputError(
                 f"{name}: the {encoding.upper()} text is damaged or cut short. Save it again."
             ) from None
     try:
-        return data.decode("utf-8")
+        return data.decode("utf-8"), None
     except UnicodeDecodeError:
         if data.startswith(codecs.BOM_UTF8):
-            return data.decode("utf-8", errors="replace")
-    try:
-        if _JAPANESE.search(text := data.decode("cp932")):
-            return text
-    except UnicodeDecodeError:
-        pass
-    return data.decode("cp1252", errors="replace")
+            return data.decode("utf-8", errors="replace"), "UTF-8"
+    return decode_legacy(data)
+
+
+def _assumption(text: str, encoding: str, name: str) -> str:
+    found = re.search("\ufffd", text) or re.search(r"[^\x00-\x7f°±²³µ×]", text)
+    at = found.start() if found else 0
+    before = re.split(r"[\n,;\t]", text[max(at - 15, 0) : at])[-1]
+    words = before + re.split(r"[\n,;\t]", text[at : at + 25])[0]
+    line = text.count("\n", 0, at) + 1
+    return (
+        f"{name}: the encoding is in doubt, and {encoding} was assumed, so line {line} reads "
+        f"{words.strip()!r}. If that is garbled, save the file as UTF-8."
+    )
 
 
 def _wide_encoding(data: bytes) -> str | None:

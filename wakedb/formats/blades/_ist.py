@@ -72,7 +72,7 @@ def parse_ist(text: str, *, name: str) -> IstFile:
 def _numeric_lines(text: str, name: str) -> list[_Line]:
     lines = text.split("\n")
     found: list[_Line] = []
-    first = (_keyword_line(lines) or 0) + 1
+    first, seen = (_keyword_line(lines) or 0) + 1, 0
     for number, line in enumerate(lines[first:], start=first + 1):
         content = re.split("[!#]", line)[0].strip()
         # A comma between digits marks decimals if something else parts the numbers.
@@ -82,7 +82,8 @@ def _numeric_lines(text: str, name: str) -> list[_Line]:
         ]
         values = [parse_number(cell.rstrip(",")) for cell in cells]
         numbers = [value for value in values if value is not None]
-        is_title = not found and (len(numbers) != 4 or None in values) and number <= first + 5
+        seen += bool(cells)
+        is_title = not found and (len(numbers) != 4 or None in values) and seen <= 5
         if not cells or is_title:
             continue
         if None in values:

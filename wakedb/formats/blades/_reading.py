@@ -1,5 +1,6 @@
 """From any geometry file to a blade."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from wakedb.blade import Blade, SectionShapes
@@ -9,7 +10,7 @@ from wakedb.formats.blades._ist import is_ist, parse_ist
 from wakedb.formats.blades._options import BladeOptions, BladeReading, Rake
 from wakedb.formats.blades._rows import Offsets, RadialRow, apply_offsets, distributions
 from wakedb.formats.tables import Table, is_workbook, parse_table, parse_workbook, read_tables
-from wakedb.formats.text import decode_text, read_bytes
+from wakedb.formats.text import decode, read_bytes
 
 MAX_BYTES = 5_000_000
 
@@ -20,10 +21,12 @@ def read_blade(path: Path | str, options: BladeOptions | None = None) -> BladeRe
     data = read_bytes(path, max_bytes=MAX_BYTES)
     if is_workbook(data):
         return _from_tables(parse_workbook(data, name=name), name, options)
-    text = decode_text(data, name=name)
+    text, notes = decode(data, name=name)
     if is_ist(text):
-        return _from_ist(text, name, options)
-    return _from_tables([parse_table(text, name=name)], name, options)
+        reading = _from_ist(text, name, options)
+    else:
+        reading = _from_tables([parse_table(text, name=name)], name, options)
+    return replace(reading, notes=(*notes, *reading.notes))
 
 
 def _from_ist(text: str, name: str, options: BladeOptions) -> BladeReading:

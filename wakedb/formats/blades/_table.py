@@ -11,7 +11,7 @@ import numpy as np
 from wakedb.blade import LIMITS, MAX_RADII, Blade
 from wakedb.errors import InputError
 from wakedb.formats.blades._rows import Offsets, RadialRow
-from wakedb.formats.tables import Row, Table, parse_heading, parse_number, write_csv
+from wakedb.formats.tables import Row, Table, parse_heading, parse_number, units_below, write_csv
 
 # Headings, in lower case without punctuation, with the field each fills and its factor.
 _RADIAL = {
@@ -35,6 +35,7 @@ _OFFSETS = {
 }
 _SECTION_COLUMNS = ("r_R", "x_c", "y_back_c", "y_face_c")
 _PLAIN_UNITS = ("", "-", "1", "deg", "deg.", "degree", "degrees", "°")
+_SCALED_UNITS = ("%", "pct", "percent", "rad", "radian", "radians", "mm")
 _NEEDED = "It needs r_R, c_D, P_D, t_c and f_c, and may have skew_deg and rake_D."
 
 
@@ -105,10 +106,11 @@ def offsets(table: Table) -> list[Offsets]:
 
 def _find_header(table: Table, known: Mapping[str, tuple[str, float]]) -> _Header | None:
     for row in (*table.rows[:50], *table.comments[:50]):
+        units = units_below(table, row)
         matches = [
             (match, column)
             for column, cell in enumerate(row.cells)
-            if (match := _match(cell, known))
+            if (match := _match(cell, known, units.get(column, "")))
         ]
         if len(matches) < 3:
             continue
@@ -119,8 +121,11 @@ def _find_header(table: Table, known: Mapping[str, tuple[str, float]]) -> _Heade
     return None
 
 
-def _match(cell: str, known: Mapping[str, tuple[str, float]]) -> tuple[str, float] | None:
+def _match(
+    cell: str, known: Mapping[str, tuple[str, float]], unit_below: str
+) -> tuple[str, float] | None:
     name, unit = parse_heading(cell)
+    unit = unit or (unit_below if unit_below in _SCALED_UNITS else "")
     match = known.get(re.sub(r"\W", "", name))
     if match is None or unit in _PLAIN_UNITS:
         return match
@@ -136,10 +141,6 @@ def _numbers(table: Table, header: _Header) -> Iterator[tuple[Row, dict[str, flo
     numeric = [index for index, row in enumerate(rows) if _count_numbers(row) > 1]
     if numeric and table.ends_mid_line and rows[-1].width < rows[numeric[0]].width:
         numeric += [len(rows) - 1] * _count_numbers(rows[-1])
-    if rows and any(
-        parse_heading(f"x {cell}").unit in ("%", "rad", "mm") for cell in rows[0].cells
-    ):
-        raise InputError(f"{table.place(rows[0])}: put units in the headings, as in t/c [%].")
     # Rows of units or remarks may come before and after the numbers, but not among them.
     for row in rows[numeric[0] : numeric[-1] + 1] if numeric else []:
         if len(row.cells) > header.row.width or (table.spaced and row.width != header.row.width):

@@ -15,7 +15,7 @@ _MOST_CORNERS = 10_000
 
 
 def is_obj(head: str) -> bool:
-    return bool(re.search(r"^[ \t]*(?:v[ \t]+\S+[ \t]+\S+[ \t]+\S|mtllib )", head, re.M))
+    return bool(re.search(r"^[ \t]*(?:v[ \t]+\S+[ \t]+\S+[ \t]+\S|mtllib )", head, re.M | re.I))
 
 
 def read_obj(text: str, notes: Notes) -> Source:
@@ -53,7 +53,7 @@ def _check_whole(text: str, unused: float, notes: Notes) -> None:
     """OBJ has no end mark, but a file cut among its faces leaves vertices over."""
     clue = f"{unused:.0%} of its vertices belong to no face"
     last = text[text.rfind("\n") + 1 :]
-    if unused > 0.01 and last.startswith("f"):
+    if unused > 0.01 and last.startswith(("f", "F")):
         raise UnusableError(
             f"line {line_at(text, len(text))}: the file stops within a face and {clue}, "
             "so it is cut short. Export or copy it again."
@@ -69,7 +69,7 @@ def _statements(text: str) -> Iterator[tuple[int, str, list[str]]]:
         line = held + line.partition("#")[0].rstrip()
         held = f"{line[:-1]} " if line[-1:] == "\\" else ""
         if line and not held and (words := line.split()):
-            yield number, words[0], words[1:]
+            yield number, words[0].lower(), words[1:]
 
 
 def _face(words: list[str], vertices: int, line: int) -> list[int]:

@@ -19,6 +19,7 @@ from wakedb.formats.hulls._source import (
 _MOST_BLOCKS = 10_000
 _MOST_NUMBERS = 4 * MAX_TRIANGLES
 _COMMENT = re.compile(r"[#!].*")
+_TITLES = re.compile(r"(?:\s*+[^\s\d+.-].*\n){1,10}")
 _COUNTS = re.compile(r"\s*(?:\d+,?[ \t]*\n\s*\d+[ \t,]+\d+|\d+[ \t,]+\d+(?:[ \t,]+\d+)?[ \t,]*\n)")
 
 
@@ -32,8 +33,19 @@ def is_ascii_plot3d(head: str) -> bool:
     return "\n" in match[0].strip() or (min(sizes) >= 1 and sorted(sizes)[-2] >= 2)
 
 
+def read_titled_plot3d(text: str, notes: Notes) -> Source | None:
+    """A table may start alike, so this is PLOT3D only if its counts account for every number."""
+    titles = _TITLES.match(text[:5000])
+    if not titles or not is_ascii_plot3d(text[titles.end() :][:5000]):
+        return None
+    try:
+        return read_ascii_plot3d(text[titles.end() :], notes)
+    except UnusableError:
+        return None
+
+
 def read_ascii_plot3d(text: str, notes: Notes) -> Source:
-    text = _COMMENT.sub("", text)
+    text = _COMMENT.sub("", text).replace(";", " ")
     if "." in text:
         text = text.replace(",", " ")
     numbers = _numbers(text)

@@ -9,7 +9,7 @@ import numpy as np
 from wakedb.errors import InputError
 from wakedb.formats import tables
 from wakedb.formats.tables import Table, parse_number
-from wakedb.formats.text import decode_text, read_bytes
+from wakedb.formats.text import decode, read_bytes
 from wakedb.formats.wakes.headings import VELOCITIES, names_a_position, parse_quantity
 from wakedb.formats.wakes.long_table import read_long_table
 from wakedb.formats.wakes.matrices import read_matrices
@@ -36,7 +36,12 @@ def read_surveys(path: Path | str, options: WakeOptions) -> list[Survey]:
     if tables.is_workbook(data):
         sheets = _chosen_sheets(tables.parse_workbook(data, name=name), options.sheet)
         return _join(_from_tables(sheets, options), overlap=False)
-    text = decode_text(data, name=name)
+    text, notes = decode(data, name=name)
+    first, *others = _from_text(text, name, options)
+    return [replace(first, notes=(*first.notes, *notes)), *others]
+
+
+def _from_text(text: str, name: str, options: WakeOptions) -> list[Survey]:
     if is_tecplot(text):
         return _join(read_tecplot(text, name, options), overlap=True)
     for pattern, kind, remedy in _OTHER_KINDS:

@@ -30,6 +30,7 @@ _RECORD = re.compile(
 )
 _SETTING = re.compile(r'([a-z]{1,30})\s*=\s*("[^"]*"|\([^)]*\)|[^\s,]+)', re.IGNORECASE)
 _NAME = re.compile(r""""([^"]*)"|'([^']*)'|([^\s,]+)""")
+_DATA_LINE = re.compile(r"^[ \t]*[-+.\d][^#\n]*", re.MULTILINE)
 _CORNERS = {"TRIANGLE": 3, "QUADRILATERAL": 4, "LINESEG": 2}
 
 _Variable = tuple[Floats, Ints]  # The values, and the line of each.
@@ -53,7 +54,7 @@ def is_tecplot(text: str) -> bool:
 
 def read_tecplot(text: str, name: str, options: WakeOptions) -> list[Survey]:
     """A survey for each zone, or for the one that `options.sheet` names."""
-    headings, zones = _records(text, name)
+    headings, zones = _records(_with_decimal_points(text), name)
     if options.columns and len(options.columns) != len(headings):
         raise InputError(
             f"{name}: give --columns one heading for each of {len(headings)} variables."
@@ -102,6 +103,14 @@ class _Lines:
         return f"{self.name}, line {self.lines[index]}"
 
 
+def _with_decimal_points(text: str) -> str:
+    """A comma marks decimals if no number has a point and something else parts the numbers."""
+    data = "\n".join(_DATA_LINE.findall(text))
+    if "." not in data and re.search(r"\d,\d", data) and re.search(r"\d[ \t;]+[-+\d]", data):
+        text = _DATA_LINE.sub(lambda line: line[0].replace(",", "."), text)
+    return text
+
+
 def _records(text: str, name: str) -> tuple[list[str], list[_Zone]]:
     names, record, total = "", "", 0
     zones: list[_Zone] = []
@@ -141,7 +150,7 @@ def _records(text: str, name: str) -> tuple[list[str], list[_Zone]]:
 
 def _numbers(line: str, place: str, *, room: int) -> list[float]:
     values: list[float] = []
-    for word in line.partition("#")[0].replace(",", " ").split():
+    for word in line.partition("#")[0].replace(",", " ").replace(";", " ").split():
         repeat, star, text = word.rpartition("*")  # 3*0.5 is 0.5 three times.
         value = math.nan if MISSING.fullmatch(text) else parse_number(text)
         if value is None or (star and not repeat.isdecimal()):
