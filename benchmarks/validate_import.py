@@ -12,7 +12,7 @@ from benchmarks.figures import finish, reference_folder, show
 from wakedb.arrays import Floats
 from wakedb.formats.hulls import HullOptions, read_hull, write_offsets, write_plot3d, write_stl
 from wakedb.formats.text import read_bytes
-from wakedb.hull import Hull
+from wakedb.hull import DESIGN_WATERLINE, Hull
 from wakedb.hydrostatics import volume
 
 
@@ -87,11 +87,24 @@ def _validate(ship: Ship, path: Path, scratch: Path) -> None:
         show(f"  {write.__name__} and back: greatest distance, mm", error, high=1)
 
 
+def _validate_cad(ship: Ship, folder: Path) -> None:
+    """KRISO's NURBS surfaces, against the published volume and a mesh of the same ship."""
+    print("kcs.igs")
+    bare = HullOptions(lpp=ship.lpp, draught=ship.draught)
+    hull = read_hull(folder / "kcs.igs", bare).hull
+    _show_volume("--lpp --draught alone", hull, ship)
+    meshed = read_hull(folder / ship.file, replace(bare, scale=ship.scale, ap=ship.ap)).hull
+    stations = np.linspace(0.05, 0.95, 19) * ship.lpp
+    apart = np.abs(hull.sections(stations) - meshed.sections(stations))[1 : DESIGN_WATERLINE + 1]
+    show(f"  half-breadths against {ship.file}: mean difference, mm", 1000 * apart.mean())
+
+
 def main() -> None:
     folder = reference_folder() / "hulls"
     with tempfile.TemporaryDirectory() as scratch:
         for ship in SHIPS:
             _validate(ship, folder / ship.file, Path(scratch) / "hull")
+    _validate_cad(SHIPS[-1], folder)
     finish()
 
 

@@ -33,7 +33,9 @@ _WRITERS = {
 
 @with_hull_options
 def command(
-    file: Annotated[Path, typer.Argument(help="STL, OBJ, PLOT3D or offsets; may be gzipped.")],
+    file: Annotated[
+        Path, typer.Argument(help="STL, OBJ, IGES, STEP, PLOT3D or offsets; may be gzipped.")
+    ],
     *,
     hull_options: HullOptions,
     out: OutOption = None,

@@ -126,3 +126,13 @@ def test_published_volumes(reference, name, lpp, draught, published):
     reading = read_hull(reference / "hulls" / name, HullOptions(lpp=lpp, draught=draught))
     assert volume(reading.hull) == pytest.approx(published, rel=0.005)
     assert not reading.warnings
+
+
+def test_half_a_hull_with_a_flared_forecastle_shows_its_centreplane(tmp_path):
+    """Its bow is as wide, for its breadth, as its stern is shallow for its depth."""
+    half = ships.half_shell()
+    x, y, z = np.moveaxis(half, -1, 0)
+    rise = np.maximum(z - 6, 0) * np.clip((x - 70) / 30, 0, 1)
+    flared = np.stack([x + 1.5 * rise, y * (1 + 0.75 * rise * (x > 90)), z + 1.5 * rise], axis=-1)
+    frame = read(tmp_path, flared).frame
+    assert (frame.up, frame.half, frame.centreplane) == ("+z", True, 0)

@@ -95,8 +95,10 @@ BAD = {
     "cut.x": (binary_plot3d("<", 8, marked=True)[:-9], "cut short"),
     "wake.csv": ("r_R,theta_deg,vx,vt,vr\n0.2,0,0.5,0,0\n", "a wake, not a hull"),
     "image.stl": (b"\x89PNG\r\n\x1a\n" + bytes(200), "PNG image, not a hull"),
-    "hull.igs": (" " * 72 + "S      1\n", "IGES files are not supported. Export .* STL"),
-    "hull.stp": ("ISO-10303-21;\nHEADER;\n", "STEP files are not supported"),
+    "hull.igs": (" " * 72 + "S      1\n", "cut short"),
+    "hull.stp": ("ISO-10303-21;\nHEADER;\n", "cut short"),
+    "words.STEP": ("Dear colleague\n", "does not start as STEP"),
+    "hull.3dm": ("3D Geometry File Format 70", "3DM files are not supported. Export .* STL"),
     "notes.txt": ("Lines plan to follow.\n", "no hull was found"),
 }
 

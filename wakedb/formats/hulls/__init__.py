@@ -1,4 +1,4 @@
-"""Hull files in and out: STL, OBJ, PLOT3D and tables of offsets."""
+"""Hull files in and out: STL, OBJ, IGES, STEP, PLOT3D and tables of offsets."""
 
 from wakedb.formats.hulls._options import HullFrame, HullOptions, HullReading
 from wakedb.formats.hulls._reading import read_hull

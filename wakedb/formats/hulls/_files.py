@@ -6,17 +6,18 @@ from pathlib import Path
 from wakedb.errors import InputError
 from wakedb.formats import tables
 from wakedb.formats.hulls import _obj, _plot3d, _stl
+from wakedb.formats.hulls._cad import read_cad
+from wakedb.formats.hulls._cad_text import parse_cad
 from wakedb.formats.hulls._offsets import read_offsets
 from wakedb.formats.hulls._options import HullOptions, Notes, UnusableError
 from wakedb.formats.hulls._source import Source
-from wakedb.formats.text import decode_text, read_bytes
+from wakedb.formats.text import Decoded, decode, read_bytes
 
 MAX_HULL_BYTES = 300_000_000
 _HEAD = 200_000
-_REMEDY = "Export the hull as an STL or OBJ mesh, a PLOT3D grid or a table of offsets."
+_REMEDY = "Export the hull as STL, OBJ, IGES, STEP, a PLOT3D grid or a table of offsets."
+_CAD_SUFFIXES = {".igs": "IGES", ".iges": "IGES", ".stp": "STEP", ".step": "STEP"}
 _UNSUPPORTED = {
-    "IGES": rb"\A.{72}S[ 0]{6}1\b",
-    "STEP": rb"\A\s*ISO-10303-21",
     "Rhino 3DM": rb"\A3D Geometry File Format",
     "PLY": rb"\Aply\s+format ",
     "VTK": rb"\A# vtk DataFile|<VTKFile",
@@ -31,6 +32,8 @@ def read_source(path: Path, options: HullOptions, notes: Notes) -> Source:
     data = read_bytes(path, max_bytes=MAX_HULL_BYTES)
     if _stl.is_binary_stl(data):
         return _stl.read_binary_stl(data, notes)
+    if cad := parse_cad(data, name=str(path)):
+        return read_cad(cad, notes)
     for kind, signature in _UNSUPPORTED.items():
         if re.search(signature, data[:1000].removeprefix(b"\xef\xbb\xbf")):
             raise UnusableError(f"{kind} files are not supported. {_REMEDY}")
@@ -39,14 +42,23 @@ def read_source(path: Path, options: HullOptions, notes: Notes) -> Source:
         return read_offsets(tables.parse_workbook(data, name=str(path)), options, notes)
     if b"\0" in data[:16] and (source := _plot3d.read_binary_plot3d(data, notes)):
         return source
-    text = _decode(data, path)
+    text, doubts = _decode(data, path)
+    notes.lines += doubts
     head = text[:_HEAD]
     if _stl.is_ascii_stl(head):
         return _stl.read_ascii_stl(text, notes)
     if _obj.is_obj(head):
         return _obj.read_obj(text, notes)
-    if _is_plot3d(head, path):
-        return _plot3d.read_ascii_plot3d(text, notes)
+    if _suffix(path) not in (".csv", ".tsv"):
+        if _plot3d.is_ascii_plot3d(head):
+            return _plot3d.read_ascii_plot3d(text, notes)
+        if source := _plot3d.read_titled_plot3d(text, notes):
+            return source
+    if _suffix(path) in _CAD_SUFFIXES:
+        raise UnusableError(
+            f"it does not start as {_CAD_SUFFIXES[_suffix(path)]} text does. It is damaged, "
+            "compressed or of another kind: export it again."
+        )
     if _suffix(path) in (".stl", ".obj") and not re.search(r"\d[,;\t]", head):
         kind = _suffix(path)[1:].upper()
         raise UnusableError(f"it holds no {kind} surface, or is cut short. {_REMEDY}")
@@ -58,13 +70,9 @@ def _suffix(path: Path) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
-def _is_plot3d(head: str, path: Path) -> bool:
-    return _suffix(path) not in (".csv", ".tsv") and _plot3d.is_ascii_plot3d(head)
-
-
-def _decode(data: bytes, path: Path) -> str:
+def _decode(data: bytes, path: Path) -> Decoded:
     try:
-        return decode_text(data, name=str(path))
+        return decode(data, name=str(path))
     except InputError as error:
         known = re.search(r"this is (an? .*?), not text", str(error))
         if known and "STL" not in known[1]:

@@ -156,9 +156,22 @@ def _narrow_end(view: Floats) -> tuple[float, float]:
 def _narrowing_axis(views: dict[int, Floats]) -> int:
     """A bow narrows to nothing across the ship but keeps its height."""
     widths = sorted((_narrow_end(view)[0], axis) for axis, view in views.items())
-    if len(widths) > 1 and widths[0][0] > 0.75 * widths[1][0]:
+    if len(widths) == 1 or widths[0][0] <= 0.75 * widths[1][0]:
+        return widths[0][1]
+    # A flared bow may be as wide, for its hull, as an overhanging stern is shallow.
+    halved = [axis for axis, view in views.items() if _rests_on_a_plane(view)]
+    if len(halved) != 1:
         raise UnusableError("its shape does not show which axis is up. Give it, as in --up +z.")
-    return widths[0][1]
+    return halved[0]
+
+
+def _rests_on_a_plane(view: Floats) -> bool:
+    """Every section of half a hull reaches the centreplane; not all reach the keel or the top."""
+    x, y = view[:, :, 0], view[:, :, 1]
+    slicer = Slicer(view[:, :, [1, 2, 0]])
+    cuts = [slicer.cut(at)[:, :, 0] for at in midpoints(x.min(), x.max(), 50)]
+    gaps = [(cut.min() - y.min(), y.max() - cut.max()) for cut in cuts if cut.size]
+    return bool(gaps) and bool(np.max(gaps, axis=0).min() < 0.005 * np.ptp(y))
 
 
 def _side(y: Floats, mirror: float | None, options: HullOptions) -> int:

@@ -89,7 +89,9 @@ def place(
             f"--ap {options.ap:g} is not at the stern, which ends at {'xyz'[found.along]} = "
             f"{found.bow * ship.aft:.6g}. Give it in the file's own units, or leave it out."
         )
-    scale = _given_scale(ship, notes) or _inferred_scale(ship, source, found, ap, notes)
+    scale = _given_scale(ship, source.unit, notes) or _inferred_scale(
+        ship, source, found, ap, notes
+    )
     line = ship.waterline(scale)
     if options.beam and abs(scale * line.beam / options.beam - 1) > 0.01:
         raise UnusableError(
@@ -113,10 +115,14 @@ def place(
     return scale, ap
 
 
-def _given_scale(ship: _Ship, notes: Notes) -> float | None:
+def _given_scale(ship: _Ship, unit: float, notes: Notes) -> float | None:
     options, typical = ship.options, ship.typical_scale()
+    how = "given" if options.scale else "from --beam"
     if options.scale:
         scale, option = options.scale, f"--scale {options.scale:g}"
+        # A declared unit may be counted in --scale or not. Units differ so much that only one fits.
+        if unit != 1 and not _POSSIBLE[0] < scale / typical * _TYPICAL < _POSSIBLE[1]:
+            scale, how = scale * unit, f"{option} times the file's unit"
     elif options.beam:
         scale, option = options.beam / ship.waterline(typical).beam, f"--beam {options.beam:g}"
     else:
@@ -125,10 +131,10 @@ def _given_scale(ship: _Ship, notes: Notes) -> float | None:
     if not _POSSIBLE[0] < ratio < _POSSIBLE[1]:
         raise UnusableError(
             f"{option} makes the waterline about {ratio * options.lpp:.4g} m long, but --lpp is "
-            f"{options.lpp:g}. The scale is full size over file size, here about {typical:.3g}. "
-            "Correct the options."
+            f"{options.lpp:g}. The scale is full size over file size, here about "
+            f"{typical / unit:.3g}. Correct the options."
         )
-    notes.say(f"The scale is {scale:.6g} ({'given' if options.scale else 'from --beam'}).")
+    notes.say(f"The scale is {scale:.6g} ({how}).")
     return scale
 
 

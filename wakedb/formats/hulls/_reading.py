@@ -22,7 +22,7 @@ _LARGEST_COORDINATE = 1e12
 
 
 def read_hull(path: Path | str, options: HullOptions) -> HullReading:
-    """Import an STL, OBJ, PLOT3D or offsets file as a bare hull in the hull frame.
+    """Import an STL, OBJ, IGES, STEP, PLOT3D or offsets file as a bare hull in the hull frame.
 
     Raises InputError, naming the file and the remedy, for what is damaged, ambiguous, not a
     single-skeg monohull, or at odds with the options.

@@ -24,7 +24,7 @@ class Source:
     """`triangles` is (n, corner, xyz). `upright` says that z is up and y = 0 the centreplane.
 
     `scale` is one the file itself suggests, with the reason; `origins` are places along x where
-    its layout would put the aft perpendicular.
+    its layout would put the aft perpendicular. `unit` is the metres in the unit that it declares.
     """
 
     format: str
@@ -34,6 +34,7 @@ class Source:
     bow: str | None = None
     scale: tuple[float, str] | None = None
     origins: tuple[float, ...] = ()
+    unit: float = 1.0
 
 
 def from_parts(format: str, parts: dict[str, Floats], notes: Notes) -> Source:
