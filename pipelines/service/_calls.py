@@ -59,8 +59,10 @@ def run_call(call: Call, folder: Path, home: Path) -> dict[str, Any]:
 
 def _arguments(call: Call, folder: Path, home: Path) -> list[str]:
     options, positional = [*call["options"], "--json"], []
-    options += [f"--home={home}"] * call["takes_home"]
-    options += [f"--out={folder / 'out'}"] * call["writes_files"]
+    if call["takes_home"]:
+        options.append(f"--home={home}")
+    if call["writes_files"]:
+        options.append(f"--out={folder / 'out'}")
     for upload in call["uploads"]:
         path = upload_path(folder, upload)
         if upload["field"] == "archive":

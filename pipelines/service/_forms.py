@@ -27,6 +27,7 @@ _PLAIN_TEXTS = frozenset(
     (
         *("family", "entry", "exclude", "id", "name", "notes", "source", "ship_type", "type"),
         *("bow", "up", "columns", "sheet", "j", "j_range", "fix", "unknowns", "point", "speeds_kn"),
+        "wake_point",
     )
 )
 _OF_THE_SERVICE = ("home", "out", "json")

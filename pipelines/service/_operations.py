@@ -112,6 +112,20 @@ OPERATIONS = (
         needs_out=True,
     ),
     Operation(
+        path="retrofit",
+        summary="Choose a duct and a propeller for a ship known by its particulars",
+        words=["retrofit"],
+        answer=schemas.Retrofit,
+        left_out=("fleet", "reports"),
+        needs_out=True,
+    ),
+    Operation(
+        path="stats",
+        summary="The likely wake of a ship from its type and particulars",
+        words=["stats"],
+        answer=schemas.Statistics,
+    ),
+    Operation(
         path="predict",
         summary="Predict a hull's wake and factors, with their uncertainty",
         words=["predict"],
@@ -142,6 +156,13 @@ OPERATIONS = (
             "wake": _upload("That hull's wake file."),
             "archive": _upload("In place of both: a zip of a folder with a manifest."),
         },
+    ),
+    Operation(
+        path="retrofit/fleet",
+        summary="A retrofit for each ship of a table",
+        words=["retrofit"],
+        left_out=("reports", "wake", "wake_point"),
+        changed={"fleet": _upload("A CSV or xlsx, a row a ship.", flag="--fleet", required=True)},
     ),
     Operation(path="train", summary="Retrain, and compare with the champion", words=["train"]),
     Operation(

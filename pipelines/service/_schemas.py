@@ -117,10 +117,19 @@ class Band(Result):
     p95: float
 
 
-class Retrofit(Drawn):
+class Statistics(Drawn):
     hulls_used: int
-    mean_axial: Band
+    mean_axial: Band = Field(description="The nominal 1-w, at model scale.")
+    factors: dict[str, Band]
+    warnings: list[str]
+
+
+class Retrofit(Statistics):
+    verdict: str
     duct: dict[str, Any]
+    propeller: dict[str, Any]
+    saving_pct: dict[str, Band] = Field(description="Of the present brake power.")
+    assumptions: list[str]
 
 
 class Prediction(Drawn):
