@@ -7,8 +7,10 @@ from hypothesis import strategies as st
 
 from pipelines.targeting import choose_target
 from tests.design.families import entry, family
+from wakedb.entry import Factors
+from wakedb.errors import InputError
 from wakedb.formats.wakes import read_wake
-from wakedb.rankings import Criteria, pareto_set, wake_scores
+from wakedb.rankings import Criteria, duct_savings, pareto_set, wake_scores
 from wakedb.store import Store
 from wakedb.wake import ANGLES_DEG, SHAPE, Wake
 
@@ -66,6 +68,37 @@ def test_an_axial_only_wake_can_win_only_for_the_propeller(store):
     for _ in range(2):
         target = choose_target(store, "own")
         assert (target.duct_best, target.propeller_best) == ("own-duct", "own-axial")
+
+
+def test_savings_follow_new_entries_and_never_outlive_their_model(store):
+    asked = []
+
+    def savings(model, value):
+        def predict(ids):
+            asked.append(len(ids))
+            return np.full((len(ids), 2), value)
+
+        ids = store.ids("own")
+        return duct_savings(store, ids, diameter_ratio=0.7, model=model, predict=predict)[:, 0]
+
+    assert list(savings("old", 0.02)) == list(savings("old", 0.09)) == [0.02] * 4
+    store.add([hull_with("zealous", 4, axial=0.01)])
+    assert list(savings("old", 0.03)) == [0.02] * 4 + [0.03]
+    assert list(savings("new", 0.05)) == [0.05] * 5
+    assert asked == [4, 1, 5]
+
+
+def test_ranking_by_saving_needs_factors_and_prefers_inward_flow(store):
+    criteria = Criteria(duct_by_saving=True)
+    with pytest.raises(InputError, match="No saving can be predicted"):
+        choose_target(store, "own", criteria=criteria)
+    factors = Factors(form_factor=1.27, one_minus_t=0.85, one_minus_wt=0.6)
+    for number, (name, radial) in enumerate((("inward", -0.15), ("outward", 0.05)), start=5):
+        wake = Wake(np.ones(SHAPE) * [0.5, 0, radial])
+        store.add([replace(hull_with(name, number), wake=wake, factors=factors)])
+    target = choose_target(store, "own", criteria=criteria)
+    assert target.duct_best == "own-inward"
+    assert np.isfinite(target.scores.duct_saving_pct).sum() == 2
 
 
 @given(st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5)), min_size=1, max_size=12))

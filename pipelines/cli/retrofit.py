@@ -120,6 +120,12 @@ def command(
     if fleet:
         if wake or wake_point:
             raise InputError("A measured wake belongs to one ship: run that ship without --fleet.")
+        if (
+            (folder / "fleet.csv").exists()
+            and fleet.exists()
+            and fleet.samefile(folder / "fleet.csv")
+        ):
+            raise InputError(f"The answer would replace {fleet}. Choose another folder with --out.")
         ships, notes = read_fleet(fleet, defaults=options)
         _fleet(Store(home), ships, notes, folder, reports=reports, as_json=as_json)
         return

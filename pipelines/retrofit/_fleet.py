@@ -14,7 +14,6 @@ from wakedb.formats.tables import (
     Row,
     Table,
     find_header,
-    parse_heading,
     parse_number,
     read_tables,
 )
@@ -89,7 +88,8 @@ def read_fleet(
 def _ships(
     table: Table, header: Header, defaults: Mapping[str, Any], notes: list[str]
 ) -> Iterator[FleetShip]:
-    top, columns = header
+    top, columns = header.row, header.columns
+    notes += table.notes
     if missing := [name for name in _NEEDED if name not in columns and name not in defaults]:
         raise InputError(
             f"{table.place(top)}: there is no column {' or '.join(missing)}. Add it under that "
@@ -101,7 +101,7 @@ def _ships(
     numeric = {name: at for name, at in columns.items() if name not in _WORDS}
     rows = [row for row in table.rows if row.line > top.line and row.cells != top.cells]
     units = rows.pop(0) if rows and _holds_units(rows[0], numeric) else None
-    scales = {name: _scale(table, top, units, name, at) for name, at in numeric.items()}
+    scales = {name: _scale(table, header, units, name) for name in numeric}
     for row in table.comments:
         if row.line > top.line and len(row.cells) > max(numeric.values()) / 2:
             notes.append(f"{table.place(row)} starts as a comment does, and was left out.")
@@ -122,12 +122,12 @@ def _holds_units(row: Row, numeric: Mapping[str, int]) -> bool:
     return no_numbers and any(cell in _UNITS.get(name, ()) for name, cell in cells.items())
 
 
-def _scale(table: Table, top: Row, units: Row | None, name: str, column: int) -> float:
-    unit = parse_heading(top.cell(column)).unit or (_unit(units.cell(column)) if units else "")
+def _scale(table: Table, header: Header, units: Row | None, name: str) -> float:
+    unit = header.units[name] or (_unit(units.cell(header.columns[name])) if units else "")
     known = _UNITS.get(name, {})
     if unit not in ("", "-", *known):
         remedy = f"Use {', '.join(known)}" if known else "Give it with no unit"
-        raise InputError(f"{table.place(top)}: {name} is in {unit!r}. {remedy}.")
+        raise InputError(f"{table.place(header.row)}: {name} is in {unit!r}. {remedy}.")
     return known.get(unit, 1.0)
 
 

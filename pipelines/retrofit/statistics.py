@@ -10,6 +10,7 @@ from wakedb.formats.tables import write_csv
 from wakedb.formats.wakes import write_wake
 from wakedb.statistics import Band, Node, Population, WakeStatistics
 from wakedb.wake import ANGLES_DEG, Wake
+from wakedb.wake_metrics import grades
 
 FACTOR_LABELS = {"form_factor": "1+K", "one_minus_t": "1-t", "one_minus_wt": "1-wT"}
 _LIKEST = 5
@@ -19,6 +20,7 @@ def summarise_statistics(statistics: WakeStatistics) -> dict[str, Any]:
     """All at model scale."""
     population = statistics.population
     hulls, weights = population.hulls, population.weights
+    mean_wake = Wake.from_vector(population.wakes.mean(axis=0))
     return {
         "hulls_used": len(hulls),
         "effective_hulls": population.effective_hulls,
@@ -39,6 +41,7 @@ def summarise_statistics(statistics: WakeStatistics) -> dict[str, Any]:
             "axial": statistics.axial.plain(),
             "inflow_deg": statistics.inflow_deg.plain(),
         },
+        "grades": asdict(grades(mean_wake, duct_radius=statistics.radius)),
         "nodes": {
             "axial": [asdict(node) for node in statistics.axial_nodes],
             "inflow": [asdict(node) for node in statistics.inflow_nodes],

@@ -16,7 +16,7 @@ _WIDENINGS = (1.0, 1.25, 1.5, 2.0, 2.5, 3.0)
 _LEAST_WEIGHT = 0.01  # Of the greatest.
 _FULL_FAMILY = 100  # Larger families count no more than this: they are still one parent.
 # In steps beyond a family's ratios.
-_NOTABLE, _BEYOND_TYPE, _TOO_FAR = 0.05, 1.0, 4.0
+_NOTABLE, _BEYOND_TYPE, _TOO_FAR = 0.1, 1.0, 4.0
 _THIRDS = {Stern.V: (0, 1 / 3), Stern.MEDIUM: (1 / 3, 2 / 3), Stern.U: (2 / 3, 1)}
 
 
@@ -130,7 +130,8 @@ def _excess(catalogue: Catalogue, asked: Floats, distance: Floats) -> str:
     beyond = np.abs(trend.beyond(asked[row]))
     values = ratios(np.array([asked[row], trend.low, trend.high])).T
     return "; ".join(
-        f"{name} is {value:.3g}, where the {family} family has {low:.3g} to {high:.3g}"
+        f"{name} is {value:.3g}, where the {family} family has "
+        + " to ".join(dict.fromkeys(f"{end:.3g}" for end in (low, high)))
         for name, (value, low, high), steps in zip(RATIO_NAMES, values, beyond, strict=True)
         if steps >= min(_NOTABLE, beyond.max())
     )
