@@ -135,7 +135,7 @@ def test_a_damaged_index_is_rebuilt_and_a_sound_one_is_kept(filled, damage):
 def test_many_wakes_decode_together_as_they_do_singly():
     rough = np.random.default_rng(0).uniform(-9, 9, SIZE).round(5)
     vectors = [wake(1).vector.round(5), wake(2).vector, rough, only(wake(3).vector, AXIAL)]
-    vectors.append(wake(4).vector.round(5))
+    vectors.append((wake(4).vector / 9).round(5))
     encoded = [encode_wake(Wake.from_vector(vector)) for vector in vectors]
     np.testing.assert_array_equal(decode_wakes(encoded), vectors)
     np.testing.assert_array_equal(decode_wakes(encoded[1:4]), vectors[1:4])

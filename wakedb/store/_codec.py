@@ -16,7 +16,8 @@ from wakedb.hull import STATIONS, WATERLINES, Hull
 from wakedb.wake import SHAPE, SIZE, Wake
 
 _PLAIN, _STEPS = b"P", b"S"
-_USUAL_WAKE = _STEPS + bytes([1, 1, 2])
+# How a rounded wake starts, with the bytes that each of its numbers takes.
+_WAKE_HEADS = {_STEPS + bytes([1, 1, size]): size for size in (2, 4)}
 _PARTICULARS = struct.Struct("<3d")
 # Powers of two, so that rounding keeps the beam exactly and rounding twice changes nothing.
 _STEPS_IN_HALF_BEAM = 2**16
@@ -144,24 +145,27 @@ def decode_wake(data: bytes) -> Floats:
 def decode_wakes(encoded: Sequence[bytes]) -> Floats:
     """`decode_wake` for each, in a third of the time where there are many."""
     wakes = np.empty((len(encoded), SIZE))
-    usual, inflated = [], []
+    rounded, inflated = [], []
     for row, data in enumerate(encoded):
-        if data.startswith(_USUAL_WAKE):
-            usual.append(row)
-            inflated.append(zlib.decompress(data[len(_USUAL_WAKE) :], wbits=-15))
+        if size := _WAKE_HEADS.get(data[:4]):
+            rounded.append(row)
+            inflated += [zlib.decompress(data[4:], wbits=-15), bytes((4 - size) * SIZE)]
         else:
             wakes[row] = decode_wake(data)
-    planes = np.frombuffer(b"".join(inflated), np.uint8).reshape(-1, 2, SIZE)
-    unsigned = planes[:, 1] * np.uint16(256) + planes[:, 0]
-    signed = ((unsigned >> 1) ^ -(unsigned & 1)).view(np.int16)
+    planes = np.frombuffer(b"".join(inflated), np.uint8).reshape(-1, 4, SIZE)
+    unsigned = planes[:, 3].astype(np.uint32)
+    for byte in (2, 1, 0):
+        unsigned <<= 8
+        unsigned |= planes[:, byte]
+    signed = ((unsigned >> 1) ^ -(unsigned & 1)).view(np.int32)
     # With the wakes along the last axis, every step below runs over contiguous numbers.
-    steps = signed.T.astype(np.int32, order="C").reshape(*SHAPE, -1)
+    steps = signed.T.copy().reshape(*SHAPE, -1)
     for lines in (steps, steps.swapaxes(0, 1)):
         for earlier, line in itertools.pairwise(lines):
             line += earlier
     steps = np.moveaxis(steps, -1, 0)
     steps[..., _HALF_DISC + 1 :, :] += _mirror_image(steps)
-    wakes[usual] = steps.reshape(-1, SIZE) / _STEPS_IN_SHIP_SPEED
+    wakes[rounded] = steps.reshape(-1, SIZE) / _STEPS_IN_SHIP_SPEED
     return wakes
 
 

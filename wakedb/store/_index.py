@@ -22,7 +22,7 @@ from wakedb.wake import SIZE
 MODES = 32
 _FORMAT = 1
 _SAMPLE = 2000
-_CHUNK = 512
+_CHUNK = 500
 
 WakeReader = Callable[[Ints], Floats]
 

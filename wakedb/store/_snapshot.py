@@ -5,14 +5,14 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from wakedb.arrays import Floats, Ints, Mask
 from wakedb.errors import InputError
 from wakedb.store import _rows
-from wakedb.store._codec import decode_wake, decode_wakes
+from wakedb.store._codec import decode_wakes
 from wakedb.store._database import Connection, Database
 from wakedb.store._table import Table
 from wakedb.wake import SIZE
@@ -21,12 +21,23 @@ _DERIVED = {"complete": f"given = {SIZE}", "shipped": "shard IS NOT NULL"}
 # Up to this many entries (about 40 MB of the catalogue's), one read fetches every hull.
 _READ_AHEAD = 6000
 
-# More wakes than this are decoded together, and leave the recent ones in their cache.
-_MANY_WAKES = 256
+# More wakes than this are decoded in parts, and do not push the recent ones out of their cache.
+_MANY_WAKES = 100
+_RECENT_WAKES = 4096
 # `content` stands for the hull and the wake.
 _ROW_KEY = "hash(*COLUMNS(* EXCLUDE (hull, wake)))"
 
-_recent_wake = lru_cache(maxsize=4096)(decode_wake)
+_recent: dict[bytes, Floats] = {}
+
+
+def _recent_wakes(encoded: list[bytes]) -> Floats:
+    found = {data: wake for data in encoded if (wake := _recent.get(data)) is not None}
+    if missing := [data for data in encoded if data not in found]:
+        found.update(zip(missing, map(np.copy, decode_wakes(missing)), strict=True))
+        if len(_recent) > _RECENT_WAKES:
+            _recent.clear()
+        _recent.update(found)
+    return np.array([found[data] for data in encoded]).reshape(-1, SIZE)
 
 
 def fingerprint(connection: Connection) -> str:
@@ -116,7 +127,7 @@ class Snapshot:
     def wakes(self, positions: Ints) -> Floats:
         encoded = self._columns["wake"][positions].tolist()
         if len(encoded) <= _MANY_WAKES:
-            return np.array([_recent_wake(data) for data in encoded]).reshape(-1, SIZE)
+            return _recent_wakes(encoded)
         wakes = np.empty((len(encoded), SIZE))
         for start in range(0, len(encoded), _MANY_WAKES):
             wakes[start : start + _MANY_WAKES] = decode_wakes(encoded[start : start + _MANY_WAKES])
