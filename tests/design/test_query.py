@@ -1,3 +1,4 @@
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 
 import numpy as np
@@ -140,6 +141,28 @@ def test_the_closest_family_is_chosen_and_named(store):
     result = design(store, wake_at([0, 0, 0, 0], faster=0.28))
     assert {each.id.split("-")[0] for each in result.neighbours} == {"slim"}
     assert "slim was chosen" in result.notes[0]
+
+
+def test_a_family_with_all_the_nearest_hulls_is_compared_only_if_it_fits_badly(store):
+    target = wake_at([0.1, -0.2, 0.1, 0])
+    chosen, named = design(store, target), design(store, target, family="full")
+    assert "the 24 nearest hulls are all its own" in chosen.notes[0]
+    assert chosen.neighbours == named.neighbours
+    assert "nearest hull: full 0." in design(store, wake_at([0, 0, 0, 0], faster=-0.3)).notes[0]
+
+
+def test_threads_get_the_same_designs_while_entries_are_added(store_of):
+    store = store_of(entry(f"own-{a}", along(a)) for a in (-0.6, -0.2, 0.3, 0.7))
+    targets = [wake_at(along(a)) for a in np.linspace(-0.5, 0.5, 8)]
+    alone = [design(store, target).neighbours for target in targets]
+    far = [entry(f"far-{n}", along(n / 9), wake=wake_at(along(n / 9), faster=0.4)) for n in (1, 2)]
+    with ThreadPoolExecutor(4) as pool:
+        adding = pool.submit(lambda: [store.add([each], families=[family("far")]) for each in far])
+        while not adding.done():
+            assert list(pool.map(lambda each: design(store, each).neighbours, targets)) == alone
+            wait([adding], timeout=0.05)
+    assert adding.result() == [["far-1"], ["far-2"]]
+    assert design(store, far[0].wake).family.name == "far"
 
 
 def test_a_family_is_chosen_for_its_blend_and_not_for_its_nearest_hull(store_of):
