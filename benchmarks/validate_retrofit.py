@@ -143,7 +143,7 @@ def _duct_savings(store: Store, catalogue: Catalogue, row: int) -> list[float]:
     result = retrofit(store, request, catalogue=catalogue.where(np.arange(len(table)) != row))
     known = _known_hull(catalogue, row, result.population)
     ships = replace(Ships.of(request, known), luck=np.zeros(2))
-    room = Room.of(store, known, shaft_height=table.shaft_height[row] / table.diameter[row])
+    room = Room.of(store, known, greatest_radius=table.shaft_height[row] / table.diameter[row])
     tailored = choose_duct(ships, result._present, fits=room.fits, objective=Objective.EXPECTED)
     fixed = (replace(each, opening_angle_deg=6) for each in (result.duct, Duct()))
     ducts = (tailored, result.duct, *fixed)

@@ -195,7 +195,7 @@ def _fleet(
 
 
 def _one_of_fleet(store: Store, ship: FleetShip, folder: Path | None) -> dict[str, Any]:
-    known = {"name": ship.name, "place": ship.place, "error": ship.error, "warnings": []}
+    known = {"name": ship.name, "place": ship.place, "error": ship.error, "warnings": ()}
     if ship.request is None:
         return known
     try:
@@ -208,7 +208,7 @@ def _one_of_fleet(store: Store, ship: FleetShip, folder: Path | None) -> dict[st
 
 
 def _fleet_line(row: dict[str, Any]) -> str:
-    name = " ".join(row["name"].split())[:27] or row["place"].rpartition(", ")[2]
+    name = "".join(filter(str.isprintable, row["name"]))[:27] or row["place"].rpartition(", ")[2]
     if row["error"]:
         return f"{name:<28}  no answer"
     return f"{name:<28}" + (

@@ -16,7 +16,7 @@ from pipelines.reports.svg import (
     round_step,
     tick_label,
 )
-from wakedb.arrays import Floats
+from wakedb.arrays import Floats, Mask
 from wakedb.statistics import Band, Node
 from wakedb.wake import ANGLES_DEG
 
@@ -74,7 +74,7 @@ def ring_chart(band: Band, nodes: Sequence[Node], *, title: str, y_label: str) -
     return plot.canvas.figure()
 
 
-def angle_chart(angles_deg: Floats, saving: Band, offered: Floats, *, chosen_deg: float) -> Figure:
+def angle_chart(angles_deg: Floats, saving: Band, offered: Mask, *, chosen_deg: float) -> Figure:
     """The line is dashed between angles that are not `offered`."""
     y_axis = "Saving, %", _ticks(saving.p05, saving.p95, np.zeros(1))
     plot = _Plot(
@@ -83,7 +83,7 @@ def angle_chart(angles_deg: Floats, saving: Band, offered: Floats, *, chosen_deg
     plot.band(angles_deg, saving.p05, saving.p95)
     points, dashed = plot.on_page(angles_deg, saving.mean), Pen(BLUE, 1.0, "3 3")
     plot.canvas.lines([points], dashed)
-    solid = np.flatnonzero(offered[:-1] * offered[1:])
+    solid = np.flatnonzero(offered[:-1] & offered[1:])
     plot.canvas.lines([points[index : index + 2] for index in solid], _LINE)
     legend = [("Mean", _LINE), ("5 to 95%", _BAND), ("Not calibrated, or no fit", dashed)]
     plot.canvas.legend(_LEFT, 34, legend[: 2 if offered.all() else 3])

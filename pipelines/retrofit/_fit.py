@@ -12,7 +12,7 @@ from wakedb.statistics import Population
 from wakedb.store import Store
 
 FIT_RULE = (
-    "The duct is taken to fit if it stays above the baseline and if, on nine in ten similar "
+    "The duct is taken to fit if it lies between baseline and waterline and if, on nine in ten similar "
     "sterns, its trailing edge is clear and no more than a quarter of its mouth's rim is let into "
     "the skeg. Survey the stern before ordering."
 )
@@ -25,13 +25,13 @@ _HULLS, _WIDER_THAN, _MOST_BURIED = 20, 90, 0.25
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Room:
-    """Half-breadths by (height, distance ahead), and the shaft's height, in diameters."""
+    """Half-breadths by (height, distance ahead), and the greatest radius, in diameters."""
 
     half_breadths: Floats
-    shaft_height: float
+    greatest_radius: float
 
     @classmethod
-    def of(cls, store: Store, population: Population, *, shaft_height: float) -> Room:
+    def of(cls, store: Store, population: Population, *, greatest_radius: float) -> Room:
         hulls = population.hulls
         shares = (np.arange(_HULLS) + 0.5) / _HULLS
         rows = np.searchsorted(np.cumsum(population.weights), shares)
@@ -42,18 +42,18 @@ class Room:
             heights = (hull.heights - hulls.shaft_height[row]) / diameter
             sterns.append([np.interp(_ABOVE, heights, each, left=0) for each in sections.T])
         widest = np.percentile(sterns, _WIDER_THAN, axis=0).T
-        return cls(half_breadths=widest, shaft_height=shaft_height)
+        return cls(half_breadths=widest, greatest_radius=greatest_radius)
 
     def fits(self, duct: Duct) -> bool:
         mouth, tail = duct.place(np.array([0.0, 1.0]), np.zeros(2))
         return bool(
-            duct.section()[:, 1].max() <= self.shaft_height
+            duct.section()[:, 1].max() <= self.greatest_radius
             and self._buried(*tail) == 0
             and self._buried(*mouth) <= _MOST_BURIED
         )
 
     def _buried(self, ahead: float, radius: float) -> float:
         """The share of a circle round the shaft that lies inside the hull."""
-        section = self.half_breadths[:, min(np.searchsorted(_AHEAD, ahead - 1e-9), len(_AHEAD) - 1)]
+        section = self.half_breadths[:, int(np.searchsorted(_AHEAD[:-1], ahead - 1e-9))]
         breadths = np.interp(radius * np.cos(_ANGLES), _ABOVE, section)
         return float(np.mean(radius * np.sin(_ANGLES) < breadths))

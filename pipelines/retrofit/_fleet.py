@@ -119,7 +119,7 @@ def _unit(text: str) -> str:
 def _holds_units(row: Row, numeric: Mapping[str, int]) -> bool:
     cells = {name: _unit(row.cell(at)) for name, at in numeric.items()}
     no_numbers = all(parse_number(cell) is None for cell in cells.values())
-    return no_numbers and any(cell in _UNITS.get(name, ()) for name, cell in cells.items())
+    return no_numbers and any(cell in ("-", *_UNITS.get(name, ())) for name, cell in cells.items())
 
 
 def _scale(table: Table, header: Header, units: Row | None, name: str) -> float:
@@ -135,7 +135,7 @@ def _ship(
     table: Table, header: Header, row: Row, scales: Mapping[str, float], defaults: Mapping[str, Any]
 ) -> FleetShip:
     place, columns = table.place(row), header.columns
-    name = row.cell(columns["name"]) if "name" in columns else ""
+    name = " ".join(row.cell(columns["name"]).split()) if "name" in columns else ""
     try:
         values = {**defaults, **_values(table, header, row, scales), "name": name}
     except InputError as error:

@@ -24,6 +24,8 @@ from wakedb.formats.wakes import write_wake
 from wakedb.hull import PropellerDisc
 from wakedb.statistics import Band
 
+_LEAST_PROPELLER_GAIN = 0.005
+
 
 def summarise(result: Retrofit) -> dict[str, Any]:
     """The JSON of `wakedb retrofit`. Savings are per cent of the present brake power."""
@@ -45,11 +47,15 @@ def summarise(result: Retrofit) -> dict[str, Any]:
         },
         "propeller": _propeller(result.propeller, request._series(new=True))
         | {
+            "verdict": _propeller_verdict(result),
             "area_ratio_needed": result.area_needed,
             "cavitation_held": bool(result.area_needed <= result.propeller.area_ratio + 1e-3),
         },
         "present_propeller": _propeller(result.present_propeller, request._series(new=False))
-        | {"assumed": request.pitch_ratio is None},
+        | {
+            "assumed": request.pitch_ratio is None,
+            "rpm_with_duct": float(np.median(result._trial.rpm)),
+        },
         "power_kw": {
             "present": Band.of(result.power_kw).plain(),
             "saved": Band.of(result.power_kw * result.total_saving).plain(),
@@ -101,6 +107,15 @@ def verdict(result: Retrofit) -> str:
     if not result.advised:
         return f"{saving} That is too uncertain to order on: measure the stern or the wake first."
     return saving
+
+
+def _propeller_verdict(result: Retrofit) -> str:
+    gain = result.propeller_saving.mean()
+    change = np.median(result._trial.rpm) / result.present_propeller.rpm - 1
+    running = f"With the duct the present propeller's rpm changes by {change:+z.1%} at this speed"
+    if gain < _LEAST_PROPELLER_GAIN:
+        return f"{running}. A new one from the series is not worth buying for power alone."
+    return f"{running}. The new one saves a further {gain:.1%}."
 
 
 def assumptions(result: Retrofit) -> list[str]:
@@ -170,6 +185,7 @@ def describe(result: Retrofit) -> list[str]:
         f"{propeller.pitch_ratio:.3f}, area ratio {propeller.area_ratio:.2f}, "
         f"{propeller.rpm:.1f} rpm.",
         *pulses,
+        _propeller_verdict(result),
         "",
         band_heading("Saving, % of the power") + "  chance of a loss",
         *(

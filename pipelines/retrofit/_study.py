@@ -106,7 +106,8 @@ def retrofit(
     present = present_screw(ships)
     bare_power, bare_rpm = present.run(ships.duties())
 
-    room = Room.of(store, similar, shaft_height=request._shaft / request.diameter)
+    clear = min(request._shaft, request.draught - request._shaft)
+    room = Room.of(store, similar, greatest_radius=clear / request.diameter)
     stride = _STRIDE[request.objective]
     few = ships[stride // 2 :: stride]
     duct = choose_duct(few, present, fits=room.fits, objective=request.objective)

@@ -13,7 +13,7 @@ from pipelines.retrofit._ships import ship_of
 from solvers.duct import duct_effects
 from solvers.powering import DuctFactors, HullFactors, predict_power
 from solvers.series import PropellerSpec
-from wakedb.duct import Duct
+from wakedb.duct import Duct, check_fit
 from wakedb.errors import InputError
 from wakedb.statistics import FACTORS
 
@@ -69,7 +69,7 @@ def test_the_worst_case_duct_has_the_better_tail(result):
 
 
 def test_the_duct_must_clear_the_baseline_and_the_skeg(result):
-    assert result._room.fits(result.duct)
+    check_fit(*result.stand_in, result.duct)
     assert result._room.fits(Duct())
     assert not result._room.fits(Duct(diameter_ratio=1.1, opening_angle_deg=20))
     assert not result._room.fits(Duct(diameter_ratio=0.4, chord_ratio=0.4, opening_angle_deg=-5))
