@@ -37,6 +37,11 @@ def files_written(folder: Path) -> list[str]:
     return sorted(path.name for path in (folder / "out").glob("*") if path.is_file())
 
 
+def warnings_in(log: list[str]) -> list[str]:
+    """Among the lines that a command wrote to standard error."""
+    return [line.removeprefix("Warning: ") for line in log if line.startswith("Warning: ")]
+
+
 def run_call(call: Call, folder: Path, home: Path) -> dict[str, Any]:
     """The command's JSON. It raises what the command does."""
     from pipelines.cli.main import build_app

@@ -12,7 +12,7 @@ from typing import Any
 
 from pipelines.service import _job_files as disk
 from pipelines.service._answers import without_folder
-from pipelines.service._calls import Call, files_written
+from pipelines.service._calls import Call, files_written, warnings_in
 from pipelines.service._job_files import Job, State
 from pipelines.service._limits import LIMITS, Refusal
 from pipelines.service._processes import end_group, start_module
@@ -103,11 +103,10 @@ class Jobs:
     def describe(self, job: Job, *, with_result: bool = True) -> dict[str, Any]:
         folder = self.folder(job.id)
         log = without_folder(disk.read_log(folder), folder)
-        warnings = [line.removeprefix("Warning: ") for line in log if line.startswith("Warning: ")]
         outcome = disk.read_outcome(folder) if with_result and job.state == "done" else None
         return {key: value for key, value in vars(job).items() if key != "call"} | {
             "progress": log[-1] if log and job.state == "running" else None,
-            "warnings": warnings,
+            "warnings": warnings_in(log),
             "files": [] if job.active else files_written(folder),
             "result": outcome and outcome["result"],
         }

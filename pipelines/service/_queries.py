@@ -1,9 +1,10 @@
 """What a worker can be asked. Each query gives JSON's values, or a file to send."""
 
+import io
 import math
 import zipfile
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from pipelines.reports.design import DESIGN_FILES
 from pipelines.service import _catalogue
 from pipelines.service._answers import without_folder
 from pipelines.service._archive import check_archive
-from pipelines.service._calls import Call, Upload, files_written, run_call, upload_path
+from pipelines.service._calls import Call, Upload, files_written, run_call, upload_path, warnings_in
 from pipelines.service._drawing import lines, parent_lines, wake_values
 from pipelines.service._limits import Refusal
 from pipelines.service._plain_wake import read_target
@@ -80,9 +81,12 @@ def _search(
 
 
 def _command(store: Store, folder: Path, *, call: Call, file: str | None) -> dict[str, Any] | Path:
-    result = run_call(call, folder, store.home)
+    with redirect_stderr(io.StringIO()) as said:
+        result = run_call(call, folder, store.home)
     if file is None:
-        return result
+        return {
+            "warnings": without_folder(warnings_in(said.getvalue().splitlines()), folder)
+        } | result
     written = files_written(folder)
     if file == _EVERY_FILE:
         with zipfile.ZipFile(folder / file, "w", zipfile.ZIP_DEFLATED) as archive:

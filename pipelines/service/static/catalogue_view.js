@@ -21,7 +21,7 @@ class CatalogueView {
     new Scatter("First plot", ["mean_axial", "form_factor"], this.#events),
     new Scatter("Second plot", ["axial_range_07", "duct_inflow_range_deg"], this.#events),
   ];
-  #table = new EntryTable(this.#events);
+  #table = new EntryTable({ ...this.#events, onChoose: (id) => (this.#choose(id), this.#revealPanel()) });
   #panel = entryPanel();
   #count = html("h2", { role: "status" });
   #keys = div("");
@@ -99,6 +99,12 @@ class CatalogueView {
     this.#mark({ chosen });
     this.#table.choose(chosen);
     this.#panel.load(chosen);
+  }
+
+  /** On a narrow screen it lies below the table, out of sight. */
+  #revealPanel() {
+    const { element } = this.#panel;
+    if (element.offsetTop > this.#table.element.offsetTop) element.scrollIntoView();
   }
 
   #mark(change) {

@@ -4,7 +4,7 @@ import { div, show } from "./dom.js";
 import { segments } from "./fields.js";
 import { SOURCES, counted, number, quantity, scientific, signed } from "./format.js";
 import { entryLink } from "./job_results.js";
-import { profilePlot } from "./lines_plot.js";
+import { bodyPlanPlot, profilePlot } from "./lines_plot.js";
 import { bullets, card, cautions, facts, figure, folded, headlines, hint, legend, notice, table, tag, title } from "./parts.js";
 import { fromJson, roundRing } from "./wake.js";
 
@@ -29,7 +29,7 @@ function verdict(design) {
   const how = isSolved(design) ? "By RANS" : "Predicted";
   return [
     headlines([
-      ["Wake error, RMS over ship speed", number(error, 4), isSolved(design) ? `By RANS; ${number(design.wake_error, 4)} predicted` : expected],
+      ["RMS wake error, over V", number(error, 4), isSolved(design) ? `By RANS; ${number(design.wake_error, 4)} predicted` : expected],
       ["Nominal 1−w", number(design.verified_mean_axial ?? design.mean_axial), `${how}; target ${number(design.target_mean_axial)}`],
       ["Form factor 1+K", number(factors.form_factor), `${how}, model scale`],
       ["1−t and 1−wT", `${number(factors.one_minus_t)}, ${number(factors.one_minus_wt)}`, `${how}, model scale`],
@@ -63,7 +63,7 @@ function neighbours(design) {
 
 export function designResult() {
   const [summary, ship, blend, keys] = [div("stack verdict"), div("stack"), div("stack"), div("")];
-  const [profile, chart] = [profilePlot("Design"), angleChart("Axial velocity vx/V")];
+  const [bodyPlan, profile, chart] = [bodyPlanPlot("Design"), profilePlot("Design"), angleChart("Axial velocity vx/V")];
   let [ring, shown] = [5, null];
   const drawRing = () => {
     if (!shown) return;
@@ -73,14 +73,17 @@ export function designResult() {
     show(keys, legend(curves));
   };
   const radii = segments("Radius", [[5, "0.7R"], [3, "0.5R"], [7, "0.9R"]], (chosen) => ((ring = chosen), drawRing()), "small");
-  const details = div("halves",
-    card(null, figure(title("Stern profile and buttocks"), profile.element), ship),
-    card(null, figure([title("Round the disc"), radii], chart.element, keys), title("Blended from"), blend));
+  const details = div("stack",
+    card(null, div("halves", figure(title("Body plan"), bodyPlan.element), figure(title("Stern profile and buttocks"), profile.element))),
+    div("halves",
+      card(null, figure([title("Round the disc"), radii], chart.element, keys), ship),
+      card(null, title("Blended from"), blend)));
   const draw = (design) => {
     shown = design;
     show(summary, verdict(design));
     show(ship, title("Particulars"), particulars(design));
     show(blend, neighbours(design));
+    bodyPlan.draw(design.drawing, true);
     profile.draw(design.drawing);
     drawRing();
   };

@@ -23,7 +23,7 @@ function upload(onTarget) {
     }
   };
   // Emptied first, so that choosing the same file again, once mended, reads it again.
-  const chooser = fileField("target", "From a file: table, xlsx, Tecplot or PROPAN", { onclick: ({ target }) => (target.value = "") });
+  const chooser = fileField("target", "From a table, xlsx, Tecplot or PROPAN file", { onclick: ({ target }) => (target.value = "") });
   const element = html("div", { class: "stack", onchange: read }, chooser, wakeFileOptions(), line);
   return element;
 }
@@ -49,7 +49,7 @@ export function targetSource(onTarget, ship) {
   };
   const id = textField("id", "From a stored hull", { list: suggestions.id, required: true, placeholder: "Its id", oninput: suggest, onfocus: suggest });
   const stored = form(id, html("button", {}, "Load"), (given) => pick(given.id), "with-button");
-  const best = form(selectField("for", "From the family's best wakes for", PURPOSES), html("button", {}, "Make"), make, "with-button");
+  const best = form(selectField("for", "From the best wakes for", PURPOSES), html("button", {}, "Make"), make, "with-button");
   const notes = div("hint");
   return {
     element: card("Target wake", upload(onTarget), stored, best, suggestions, folded("About this target", notes)),

@@ -37,7 +37,7 @@ class DesignView {
   #captions = { target: div("row"), achieved: div("row") };
   #line = errorLine();
   #verification = div("stack");
-  #view = { difference: false, whole: false };
+  #showsMiss = false;
   #families = [];
   #familyIsChosen = false;
   #design = null;
@@ -49,10 +49,9 @@ class DesignView {
       if (target === this.#family) this.#familyIsChosen = Boolean(target.value);
       this.#follow();
     };
-    const toggle = (name, label, off, on) =>
-      segments(label, [[false, off], [true, on]], (value) => ((this.#view[name] = value), this.#drawStage()), "small");
-    const achieved = figure([this.#captions.achieved, toggle("difference", "Achieved wake", "Wake", "Miss")], this.#achieved.element);
-    const bodyPlan = figure([title("Body plan"), toggle("whole", "Body plan", "Stern", "Whole")], this.#bodyPlan.element);
+    const toggle = segments("Achieved wake", [[false, "Wake"], [true, "Miss"]], (miss) => ((this.#showsMiss = miss), this.#drawStage()), "small");
+    const achieved = figure([this.#captions.achieved, toggle], this.#achieved.element);
+    const bodyPlan = figure(title("Body plan of the stern"), this.#bodyPlan.element);
     this.outputs = [achieved, bodyPlan, this.#result.summary, this.#result.details];
     this.stage = card(null,
       this.#editor.toolbar,
@@ -146,11 +145,11 @@ class DesignView {
   #drawStage() {
     const design = this.#design;
     if (!design) return;
-    const miss = this.#view.difference && difference(achievedWake(design), fromJson(design.drawing.wakes.target));
+    const miss = this.#showsMiss && difference(achievedWake(design), fromJson(design.drawing.wakes.target));
     if (miss) this.#achieved.draw(miss, differenceScale(miss));
     else this.#achieved.draw(achievedWake(design));
     show(this.#captions.achieved, html("h3", {}, miss ? "Achieved − target" : "Achieved"), origin(design));
-    this.#bodyPlan.draw(design.drawing, this.#view.whole);
+    this.#bodyPlan.draw(design.drawing);
   }
 
   /** RANS takes the prediction's place only if the target and the hull are still those solved. */
@@ -161,7 +160,6 @@ class DesignView {
       const { drawing, wake_error: error } = this.#design ?? {};
       if (asked === this.#changes && Math.abs(job.result.wake_error - error) < 1e-6) {
         this.#draw({ ...job.result, drawing: { ...drawing, wakes: { ...drawing.wakes, ...job.result.drawing.wakes } } });
-        this.#verification.append(hint("Its files are those of the design as it was verified."));
       } else {
         this.#verification.append(hint("The design has changed since. This is the one that was verified:"), jobResult(job));
       }

@@ -46,8 +46,8 @@ class Sheet {
 
   /** On the curve, as near to the height as there is room. */
   label(lines, words, z) {
-    const room = 8 + 3.5 * words.length;
-    const clear = ([x, y]) => this.labels.every(({ at, room: other }) => Math.abs(at[0] - x) > (room + other) * 0.6 || Math.abs(at[1] - y) > 14);
+    const room = 8 + 6 * words.length;
+    const clear = ([x, y]) => this.labels.every(({ at, room: other }) => Math.abs(at[0] - x) > (room + other) / 2 || Math.abs(at[1] - y) > 14);
     const within = ([at, height]) => Math.min(at - this.left, this.right - at) * this.scale > room / 2 && height * this.scale > 7;
     const at = lines.flat().filter(within).sort((a, b) => Math.abs(a[1] - z) - Math.abs(b[1] - z)).map(this.onPage).find(clear);
     if (at) this.labels.push({ at, words, room });
@@ -83,7 +83,7 @@ function bodyPlan(width, { hull, parent }, whole) {
     stations.forEach(({ name, parts }, index) =>
       sheet.label(onSide(parts, side), name, hull.draught * (0.95 - (whole ? 0.8 : 1.1) * (index / stations.length))));
   }
-  return sheet.finish("Body plan", whole ? "Metres; afterbody left, forebody right" : "Metres; afterbody sections, by station");
+  return sheet.finish(whole ? "Body plan" : "Body plan of the stern", whole ? "Metres; afterbody left, forebody right" : "Metres; afterbody sections, by station");
 }
 
 function sternProfile(width, { hull, parent }) {

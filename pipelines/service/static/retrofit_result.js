@@ -3,7 +3,7 @@ import { angleChart } from "./charts.js";
 import { div } from "./dom.js";
 import { QUANTITIES, counted, number, scientific } from "./format.js";
 import { bullets, card, cautions, facts, figure, headlines, hint, legend, notice, table, tag, title } from "./parts.js";
-import { fromJson } from "./wake.js";
+import { axialOnly, fromJson } from "./wake.js";
 import { wakePlot } from "./wake_plot.js";
 
 const SAVINGS = { duct: "Duct", propeller: "New propeller", total: "Both", fixed_6_deg_duct: "A fixed 6° duct instead" };
@@ -61,13 +61,17 @@ function bands({ saving_pct: saving, power_kw: power, mean_axial: wake, factors,
 
 function wakes({ drawing, ring, hulls_used: used, effective_hulls: effective, families, model_reynolds: reynolds }) {
   const shares = families.map(({ name, weight }) => `${name} ${number(100 * weight, 0)}%`).join(", ");
+  const disc = ([key, name]) => {
+    const wake = fromJson(drawing.wakes[key]);
+    // Percentiles of two components, each taken by itself, make no vector.
+    return figure(title(name, tag("Estimated", "busy")), wakePlot(`Wake, ${name}`).draw(key === "wake_mean" ? wake : axialOnly(wake)));
+  };
   return card("The likely wake",
-    hint(`From ${counted(used, "hull")}, ${number(effective, 0)} in effect: ${shares}. Model scale, Reynolds number ${scientific(reynolds)}. The 5% and 95% wakes bound each point by itself; no one ship has them.`),
-    div("thirds", Object.entries(WAKES).map(([key, name]) =>
-      figure(title(name, tag("Estimated", "busy")), wakePlot(`Wake, ${name}`).draw(fromJson(drawing.wakes[key]))))),
+    hint(`From ${counted(used, "hull")}, ${number(effective, 0)} in effect: ${shares}. Model scale, Reynolds number ${scientific(reynolds)}. The 5% and 95% wakes bound the axial velocity at each point by itself; no one ship has them.`),
+    div("thirds", Object.entries(WAKES).map(disc)),
     div("halves",
-      bandChart(`Axial velocity at ${ring.radius}R`, "vx/V", ring.angles_deg, ring.axial),
-      bandChart(`Inflow angle to the duct at ${ring.radius}R`, "Degrees, towards the shaft", ring.angles_deg, ring.inflow_deg)));
+      bandChart(`Axial velocity at ${number(ring.radius, 2)}R`, "vx/V", ring.angles_deg, ring.axial),
+      bandChart(`Inflow angle to the duct at ${number(ring.radius, 2)}R`, "Degrees, towards the shaft", ring.angles_deg, ring.inflow_deg)));
 }
 
 export const retrofitResult = (answer, downloads) => [

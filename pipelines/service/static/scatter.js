@@ -9,13 +9,14 @@ const REACH_PIXELS = 12;
 
 /** A quantity and its limits. Typing them is the keyboard's way to drag a box. */
 class Axis {
-  constructor(name, key, onChange) {
+  constructor(plot, letter, key, onChange) {
+    const name = `${plot}: ${letter} axis`;
     const limit = (end) => html("input", { type: "text", inputmode: "decimal", placeholder: end, "aria-label": `${name}, ${end}`, oninput: onChange });
     this.ends = [limit("from"), limit("to")];
     this.select = html("select", { "aria-label": name, onchange: () => (this.set([]), onChange()) });
     offer(this.select, Object.entries(QUANTITIES).map(([each, [label]]) => [each, label]));
     this.select.value = key;
-    this.element = div("axis", this.select, this.ends);
+    this.element = div("axis", html("span", { class: "quiet" }, letter), this.select, this.ends);
   }
 
   get key() {
@@ -48,7 +49,7 @@ export class Scatter {
 
   constructor(name, keys, { onLimits, onChoose, onHover }) {
     Object.assign(this, { name, onLimits, onChoose, onHover });
-    this.axes = ["x", "y"].map((each, at) => new Axis(`${name}: ${each} axis`, keys[at], onLimits));
+    this.axes = ["x", "y"].map((each, at) => new Axis(name, each, keys[at], onLimits));
     this.element = div("stack", this.#picture.element, this.axes.map((axis) => axis.element));
     this.#listen(this.#picture.element);
   }

@@ -51,7 +51,7 @@ const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 function placeLabels(contours) {
   const labels = [];
   contours.forEach(({ level, isolines }, index) => {
-    const points = isolines.filter((line) => line.length > 14).flat().filter((at) => Math.abs(Math.hypot(...at) - 0.66) < 0.39);
+    const points = isolines.filter((line) => line.length > 14).flat().filter((at) => Math.abs(Math.hypot(...at) - 0.645) < 0.375);
     for (const side of [1, -1]) {
       const wanted = place(0.7, side * (side > 0 ? 150 - 14 * index : 40 + 13 * index));
       const spacing = LABEL_SPACING + 5 * (levelName(level).length - 3);
@@ -77,7 +77,9 @@ function arrows(wake, scale, labels) {
   return [1, 3, 5, 7, 9].flatMap((ring) => ANGLES.flatMap((angle, spoke) => {
     const at = onPage(place(RADII[ring], angle));
     const [across, up] = crossFlow(wake, ring, spoke).map((each) => each * pixels);
-    if (spoke % (ring < 2 ? 3 : ring < 5 ? 2 : 1) || labels.some((label) => apart(label.at, at) < 15)) return [];
+    // Fewer near the hub, and none on the rim where an angle is written.
+    const skipped = ring === 9 ? spoke % 3 === 0 : spoke % (ring < 2 ? 3 : ring < 5 ? 2 : 1);
+    if (skipped || labels.some((label) => apart(label.at, at) < 15)) return [];
     return arrow([at[0] - across / 2, at[1] + up / 2], [across, -up]);
   }));
 }
@@ -122,7 +124,8 @@ function drawing(wake, scale) {
     contours.map(fill),
     contours.map(({ level, isolines }, index) =>
       svg("path", { d: pathOf(paged(isolines)), class: `line ${scale.labelled(index) ? "isoline" : "minor"}`, "data-level": level })),
-    circle(RADII[0], "blank"),
+    circle(RADII[0], "line rim"),
+    circle(RADII.at(-1), "line rim"),
     stroke([[[-0.04, 0], [0.04, 0]], [[0, -0.04], [0, 0.04]]].map((line) => line.map(onPage)), "thin"),
     circle(1, "line tip"),
     lonePoints(wake, scale),
