@@ -12,9 +12,9 @@ from wakedb.statistics import Population
 from wakedb.store import Store
 
 FIT_RULE = (
-    "The duct is taken to fit if it lies between baseline and waterline and if, on nine in ten similar "
-    "sterns, its trailing edge is clear and no more than a quarter of its mouth's rim is let into "
-    "the skeg. Survey the stern before ordering."
+    "The duct is taken to fit if it lies between baseline and waterline and if, on nine in ten "
+    "similar sterns, its trailing edge is clear and no more than a quarter of its mouth's rim is "
+    "let into the skeg. Survey the stern before ordering."
 )
 
 # In propeller diameters, from the propeller's centre.
