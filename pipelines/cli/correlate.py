@@ -63,7 +63,7 @@ def _fit(
 def _found(store: Store, file: Path | None, family: str | None, mesh: Mesh | None) -> Found:
     if file is not None:
         name = "" if family is None else store.family(family).name
-        return read_pairs(file, family=name, mesh=mesh, entry=store.entry)
+        return read_pairs(file, family=name, mesh=mesh, store=store)
     if family is not None or mesh:
         raise InputError("--family and --mesh describe a table. Give one, or leave them out.")
     found = pairs_from_entries(store)

@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterator
+import unicodedata
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,10 +12,12 @@ from wakedb.entry import Entry
 from wakedb.errors import InputError
 from wakedb.formats.cells import clean
 from wakedb.formats.tables import Header, Row, Table, data_rows, read_tables
+from wakedb.store import Store
 
 MOST_PAIRS = 2000
 _MAX_BYTES = 2_000_000
 _BLANK = ("", "-", "--", "n/a", "na", "#n/a", "nan")
+_SUMMARY = re.compile(r"(grand )?total|sum|mean|average|avg|median|min(imum)?|max(imum)?")
 # Patterns for a heading in lower case, less its punctuation.
 _FACTORS = {
     "form_factor": "1k|formfactor(1k)?",
@@ -60,16 +63,19 @@ def read_pairs(
     *,
     family: str = "",
     mesh: Mesh | None = None,
-    entry: Callable[[str], Entry] | None = None,
+    store: Store | None = None,
 ) -> Found:
-    """`family` and `mesh` fill empty cells. `entry` finds what the column `entry` names."""
+    """`family` and `mesh` fill empty cells. `store` has the entries and families that rows name."""
+    families = [each.name for each in store.families()] if store else []
     pairs: dict[tuple[str, str, str], Pair] = {}
     notes: list[str] = []
     for table in read_tables(path, max_bytes=_MAX_BYTES):
         if (header := _header(table)) is None:
             notes.append(f"{table.place()} has no header of factors, and was left out.")
             continue
-        sheet = _Sheet(table, header, notes, family, mesh, entry, str(Path(path).resolve()))
+        sheet = _Sheet(
+            table, header, notes, family, mesh, store, families, str(Path(path).resolve())
+        )
         for row, pair in sheet.pairs():
             if pair.key in pairs:
                 _check_repeat(table.place(row), pair, pairs[pair.key])
@@ -90,6 +96,10 @@ def _check_repeat(place: str, pair: Pair, earlier: Pair) -> None:
             f"{place}: the hull {pair.hull[:40]!r} has an earlier row with other values. Give each "
             "hull one row, with the mean of repeated tests."
         )
+
+
+def _plain(text: str) -> str:
+    return clean(text).casefold().rstrip(".:")
 
 
 def _header(table: Table) -> Header | None:
@@ -120,7 +130,8 @@ class _Sheet:
     notes: list[str]
     family: str
     mesh: Mesh | None
-    entry: Callable[[str], Entry] | None
+    store: Store | None
+    families: list[str]
     source: str
 
     def pairs(self) -> Iterator[tuple[Row, Pair]]:
@@ -134,7 +145,9 @@ class _Sheet:
         if unused := [repr(cell[:40]) for at, cell in cells if cell and at not in columns.values()]:
             self.notes.append(f"{self.table.place()}: not used: {', '.join(unused[:20])}.")
         for row in rows:
-            if pair := self._pair(row, *sides):
+            if _SUMMARY.fullmatch(_plain(row.cell(0))):
+                self.notes.append(f"{self.table.place(row)} sums up the others, and was left out.")
+            elif pair := self._pair(row, *sides):
                 yield row, pair
             else:
                 self.notes.append(f"{self.table.place(row)} has no factor twice, and was left out.")
@@ -162,7 +175,7 @@ class _Sheet:
     def _text(self, row: Row, name: str) -> str:
         column = self.header.columns.get(name)
         text = "" if column is None else row.cell(column)
-        return "" if clean(text).casefold() in _BLANK else text
+        return "" if clean(text).casefold() in _BLANK else unicodedata.normalize("NFC", text)
 
     def _number(self, row: Row, side: str, name: str) -> float | None:
         if not self._text(row, f"{side}_{name}"):
@@ -181,15 +194,22 @@ class _Sheet:
         if not (id_ := self._text(row, "entry")):
             return None
         try:
-            entry = self.entry(id_) if self.entry else None
+            entry = self.store.entry(id_) if self.store else None
         except InputError as error:
             raise InputError(f"{self.table.place(row)}: {error}") from error
         if entry is None or entry.provenance.source != "rans":
             raise InputError(f"{self.table.place(row)}: {id_} is no RANS entry. Name one that is.")
         return entry
 
+    def _family(self, row: Row) -> str:
+        text = self._text(row, "family")
+        alike = [name for name in self.families if _plain(name) == _plain(text)]
+        if text and not alike and self.store:
+            self.notes.append(f"This workspace has no family {text[:40]!r}; see `wakedb info`.")
+        return alike[0] if text and len(alike) == 1 else text
+
     def _mesh(self, row: Row, side: str, entry: Entry | None) -> Mesh:
-        text = self._text(row, "mesh").casefold()
+        text = _plain(self._text(row, "mesh"))
         if text and text not in list(Mesh):
             raise InputError(
                 f"{self.table.place(row)}: the mesh is {text[:40]!r}. Give {', '.join(Mesh)}."
@@ -226,7 +246,7 @@ class _Sheet:
             mesh=self._mesh(row, side, entry),
             reference=reference,
             values=values,
-            family=self._text(row, "family") or (entry.family if entry else self.family),
+            family=self._family(row) or (entry.family if entry else self.family),
             reynolds_ratio=theirs / own if theirs and own else None,
             source=self.source,
         )

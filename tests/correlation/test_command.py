@@ -142,8 +142,8 @@ def test_entries_pair_by_their_hull_and_repeats_count_once(store, cli):
 
 
 def test_a_table_may_name_entries_for_its_cfd(store, tmp_path):
-    (tmp_path / "t.csv").write_text("entry,1+K tank,Rn tank\ntanker-1,1.3,9.2e6\n")
-    (pair,) = read_pairs(tmp_path / "t.csv", entry=store.entry).pairs
+    (tmp_path / "t.csv").write_text("entry,family,1+K tank,Rn tank\ntanker-1,Tanker,1.3,9.2e6\n")
+    (pair,) = read_pairs(tmp_path / "t.csv", store=store).pairs
     assert (pair.family, pair.reynolds_ratio) == ("tanker", 2)
     assert pair.values == {"form_factor": (pytest.approx(1.264), 1.3)}
 
@@ -152,6 +152,7 @@ def test_tables_as_people_save_them_give_the_same_pairs(table, tmp_path):
     clean = [(pair.hull, pair.values) for pair in read_pairs(table).pairs]
     top = "Model,1+k (CFD),(1+K)_EXP,CFD 1−t,tank_one_minus_t,1-w [RANS],Measured 1-wT [-]\n"
     text = "Series 7\n\n" + top + TABLE.partition("\n")[2].replace(",,", ",-,n/a")
+    text += "Mean:,1.28,1.344,0.85,0.831,0.555,0.505\n"
     (tmp_path / "a.txt").write_text(text.replace(",", ";").replace(".", ","), encoding="utf-16")
     book = openpyxl.Workbook()
     for line in text.splitlines():
