@@ -8,38 +8,61 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.figures import finish, show
-from models.surrogate import FACTORS, Samples, Surrogate
+from models.surrogate import FACTORS, LEAST_HULLS, Samples, Surrogate
+from models.surrogate._model import Calibration
 from models.surrogate._process import Process
 from models.surrogate._samples import FOLDS
 from models.surrogate._tuning import tune
-from models.surrogate.fitting import calibrate
+from models.surrogate.fitting import calibrate, fit_surrogate
 from models.surrogate.scoring import HeldOut, baseline_errors, hold_out, rms
-from pipelines.limits import Limits
 from pipelines.training import champion, train
+from pipelines.training._gathering import gather
 from wakedb.arrays import Mask
 from wakedb.store import Store
 
-_CURVE = (30, 60, 120, 240)
+_CURVE = (30, 60, 120)
+# Fewer hulls than this give an error that is mostly chance, and a share of them even more so.
+_LEAST_FOR_AN_ERROR = 10
+_LEAST_FOR_A_SHARE = 100
 
 
-def _part(held: HeldOut, rows: Mask) -> HeldOut:
-    return HeldOut(
-        samples=held.samples.where(rows),
-        residuals={name: each[rows] for name, each in held.residuals.items()},
-        deviations={name: each[rows] for name, each in held.deviations.items()},
-    )
-
-
-def _coverage(name: str, surrogate: Surrogate, held: HeldOut) -> None:
+def _coverage(name: str, held: HeldOut, calibrations: list[Calibration], rows: Mask) -> None:
     """Each fold is tested against intervals calibrated on the other four."""
-    shares: dict[str, float] = {}
-    for fold in range(FOLDS):
-        rows = held.samples.folds == fold
-        calibration = calibrate(_part(held, ~rows), surrogate.tunings)
-        for key, share in _part(held, rows).coverage(calibration).items():
-            shares[key] = shares.get(key, 0.0) + share * rows.mean()
-    for key, share in shares.items():
-        show(f"{name}: 90% intervals cover, {key}, %", 100 * share, low=85, high=95)
+    shares: dict[str, list[float]] = {}
+    for fold, calibration in enumerate(calibrations):
+        tested = rows & (held.samples.folds == fold)
+        for key, share in held.coverage(calibration, tested).items():
+            shares.setdefault(key, []).extend([share] * tested.sum())
+    for key, each in shares.items():
+        # A hull gives hundreds of a wake's numbers, but only one of each of the others.
+        bounded = key in ("axial", "wake") or rows.sum() >= _LEAST_FOR_A_SHARE
+        bounds = {"low": 85, "high": 95} if bounded else {}
+        show(f"{name}: 90% intervals cover, {key}, %", 100 * float(np.mean(each)), **bounds)
+
+
+def _one_out(name: str, surrogate: Surrogate, rows: Mask) -> None:
+    """Nearer to the surrogate in use: only the hyper-parameters lack the hull's whole fold."""
+    samples, misses, warned = surrogate.samples, [], []
+    for row in np.flatnonzero(rows):
+        blind = surrogate.without([samples.ids[row]])
+        assert blind
+        prediction = blind.predict_described(samples.features[row])
+        misses.append(prediction.wake.vector[::3] - samples.wakes[row, ::3])
+        warned.append(bool(prediction.warnings))
+    show(f"{name}: axial RMSE, one hull left out", rms(np.array(misses)))
+    show(f"{name}: warned of as unlike the rest, %", 100 * float(np.mean(warned)))
+
+
+def _errors(name: str, held: HeldOut, rows: Mask, *, bound: float | None) -> None:
+    errors = held.errors(rows)
+    show(f"{name}: axial RMSE", errors["axial"], high=bound)
+    for baseline, error in baseline_errors(held.samples, rows).items():
+        show(f"{name}: axial RMSE, {baseline} baseline", error)
+    by_hull = np.sqrt(np.mean(held.residuals["wake"][rows, ::3] ** 2, axis=1))
+    show(f"{name}: axial RMSE, median hull", float(np.median(by_hull)))
+    show(f"{name}: axial RMSE, worst ({held.samples.ids[rows][by_hull.argmax()]})", by_hull.max())
+    for key in ("wake", *FACTORS):
+        show(f"{name}: RMSE, {key}", errors[key])
 
 
 def _learning_curve(name: str, samples: Samples) -> None:
@@ -52,30 +75,37 @@ def _learning_curve(name: str, samples: Samples) -> None:
         show(f"{name}: axial RMSE from {count} sterns", rms((values - test.wakes)[:, ::3]))
 
 
+def _current(store: Store, name: str) -> Surrogate:
+    """The shipped surrogate, or a new one if shards have come since it was tuned."""
+    found, ids = champion(store, name), store.ids(name)
+    if found and set(found.surrogate.tuned_on) == set(ids):
+        return found.surrogate
+    print(f"{name}: the shipped surrogate is older than the catalogue, so one is trained")
+    gathered = gather(store, ids)
+    return fit_surrogate(gathered.samples, origin=gathered.origins[0])[0]
+
+
 def _family(store: Store, name: str) -> None:
-    if not (found := champion(store, name)):
-        print(f"{name}: no surrogate")
+    if (hulls := len(store.ids(name))) < LEAST_HULLS:
+        print(f"{name}: {hulls} hulls are too few for a surrogate")
         return
-    surrogate, family, table = found.surrogate, store.family(name), store.table(name)
+    surrogate, family, table = _current(store, name), store.family(name), store.table(name)
     samples = surrogate.samples
     held = hold_out(surrogate.tunings, samples, samples)
-    like_parent = Limits.like(family.parent, family.disc).admit(table)
-    sterns = np.isin(samples.ids, table.id[like_parent].astype(str))
-    show(f"{name}: hulls used, of {len(table)}", len(samples))
-    show(f"{name}: stern variants", sterns.sum())
-    errors = held.errors(sterns)
-    show(f"{name}: axial RMSE, stern variants", errors["axial"], high=0.005)
-    for baseline, error in baseline_errors(samples.where(sterns)).items():
-        show(f"{name}: axial RMSE, stern variants, {baseline} baseline", error)
-    by_hull = np.sqrt(np.mean(held.residuals["wake"][sterns, ::3] ** 2, axis=1))
-    show(f"{name}: axial RMSE, median stern variant", float(np.median(by_hull)))
-    show(f"{name}: axial RMSE, worst stern variant", float(by_hull.max()))
-    for key in ("wake", *FACTORS):
-        show(f"{name}: RMSE, stern variants, {key}", errors[key])
-    if not sterns.all():
-        show(f"{name}: axial RMSE, other particulars", held.errors(~sterns)["axial"])
-    _coverage(name, surrogate, held)
-    _learning_curve(name, samples.where(sterns))
+    calibrations = [calibrate(held, surrogate.tunings, samples.folds != f) for f in range(FOLDS)]
+    sizes = np.column_stack([table.beam, table.draught, table.diameter])
+    parents = [family.parent.beam, family.parent.draught, family.disc.diameter]
+    alike = np.isclose(sizes, parents, rtol=0.002).all(axis=1)
+    sterns = np.isin(samples.ids, table.id[alike].astype(str))
+    for kind, among, bound in (("sterns", sterns, 0.005), ("other particulars", ~sterns, None)):
+        rows, title = among & samples.scored(), f"{name}, {kind}"
+        show(f"{title}: hulls", rows.sum())
+        if rows.sum() >= _LEAST_FOR_AN_ERROR:
+            _errors(title, held, rows, bound=bound)
+            _one_out(title, surrogate, rows)
+            _coverage(title, held, calibrations, rows)
+    if sterns.sum() >= LEAST_HULLS:
+        _learning_curve(name, samples.where(sterns))
 
 
 def _retraining(catalogue: Store, home: Path) -> None:

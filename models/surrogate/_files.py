@@ -15,7 +15,7 @@ from models.surrogate._process import Tuning
 from models.surrogate._samples import FOLDS, Samples
 from wakedb.errors import InputError
 
-_FORMAT = 1
+_FORMAT = 2
 
 
 def save_surrogate(surrogate: Surrogate, path: Path) -> None:
@@ -36,7 +36,8 @@ def save_surrogate(surrogate: Surrogate, path: Path) -> None:
 
 def load_surrogate(path: Path) -> Surrogate:
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
+            arrays = _upgraded(dict(saved))
             if arrays["format"] != _FORMAT or arrays["tuning0.centre"].shape != (FEATURES,):
                 raise ValueError("it is from another version of wakedb")
             tunings = [_read(arrays, f"tuning{index}", Tuning) for index in range(FOLDS + 1)]
@@ -53,6 +54,19 @@ def load_surrogate(path: Path) -> Surrogate:
             f"The surrogate {path} cannot be read: {reason}. Run `wakedb train`, or choose "
             "another version with `wakedb models use`."
         ) from error
+
+
+def _upgraded(arrays: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 treated all features alike, and all hulls, and had no limit of deviation."""
+    if arrays["format"] != 1:
+        return arrays
+    weights = {f"tuning{index}.weights": np.ones(FEATURES) for index in range(FOLDS + 1)}
+    limits = {
+        "calibration.usual_deviation": np.array(np.inf),
+        "calibration.sister_distance": arrays["calibration.usual_distance"],
+        "calibration.sister_widths": arrays["calibration.widths"],
+    }
+    return arrays | weights | limits | {"format": _FORMAT}
 
 
 def _named(prefix: str, record: Any) -> dict[str, Any]:

@@ -56,12 +56,18 @@ class Calibration:
 
     `errors` gives each wake number's root mean square error. `widths` gives the half-widths of 90%
     intervals for the wake's numbers, its mean and `FACTORS`; NaN for a factor that too few have.
+    `usual_distance` limits how far a hull may be from the nearest. Sister ships lie much closer
+    together than those of other particulars, and so have a limit and widths of their own.
+    Past `usual_deviation` no held-out hull has tested the intervals.
     """
 
     errors: Floats
     widths: Floats
     usual_distance: Floats
+    sister_distance: Floats
+    sister_widths: Floats
     usual_unexplained: Floats
+    usual_deviation: Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,45 +130,56 @@ class Surrogate:
         )
 
     def predict(self, hull: Hull, disc: PropellerDisc) -> Prediction:
-        features, scales = describe(hull, disc), self.calibration
+        return self.predict_described(describe(hull, disc))
+
+    def predict_described(self, features: Floats) -> Prediction:
+        """`predict`, for a hull that `describe` has been called on already."""
+        scales = self.calibration
+        sister = self.samples.has_sisters(ratios(features))
+        widths = scales.sister_widths if sister else scales.widths
         # The targets share a tuning, and so the costly part of the work.
         probe = self.process().probe(features[None])
         values, deviation = self._evaluate("wake", probe)
         wake, errors = Wake.from_vector(values), deviation * scales.errors
         factors = {}
-        for name, width in zip(FACTORS, scales.widths[SIZE + 1 :], strict=True):
+        for name, width in zip(FACTORS, widths[SIZE + 1 :], strict=True):
             if np.isfinite(width) and (self.kept & self.samples.scored(name)).any():
                 (value,), own = self._evaluate(name, probe)
                 factors[name] = _estimate(value, own * width)
-        nearest, novelty = self._novelty(features)
+        nearest, distance = self._nearest(features)
+        novelty = distance / float(scales.sister_distance if sister else scales.usual_distance)
         return Prediction(
             wake=wake,
-            half_width=(deviation * scales.widths[:SIZE]).reshape(SHAPE),
+            half_width=(deviation * widths[:SIZE]).reshape(SHAPE),
             expected_error=float(np.sqrt(np.mean(errors**2))),
             expected_axial_error=float(np.sqrt(np.mean(errors[::3] ** 2))),
-            mean_axial=_estimate(wake.mean_axial, deviation * scales.widths[SIZE]),
+            mean_axial=_estimate(wake.mean_axial, deviation * widths[SIZE]),
             factors=factors,
             origin=self.origin,
             nearest=nearest,
             novelty=novelty,
-            warnings=self._warnings(features, nearest, novelty),
+            warnings=self._warnings(features, nearest, novelty, deviation),
         )
 
     def _evaluate(self, target: str, probe: Probe) -> tuple[Floats, float]:
         values, variances = self.process(target).evaluate(probe)
         return values[0], float(np.sqrt(variances[0]))
 
-    def _novelty(self, features: Floats) -> tuple[str, float]:
+    def _nearest(self, features: Floats) -> tuple[str, float]:
         distances = self.samples.distances(features)
         distances[~self.process().used] = np.inf
         row = int(distances.argmin())
-        return str(self.samples.ids[row]), float(distances[row] / self.calibration.usual_distance)
+        return str(self.samples.ids[row]), float(distances[row])
 
-    def _warnings(self, features: Floats, nearest: str, novelty: float) -> tuple[str, ...]:
+    def _warnings(
+        self, features: Floats, nearest: str, novelty: float, deviation: float
+    ) -> tuple[str, ...]:
         reasons = []
         if novelty > 1:
             reasons.append(f"the nearest, {nearest}, is {novelty:.1f} times the usual limit away")
-        seen = ratios(self.samples.features)[self.process().used]
+        elif (doubt := deviation / self.calibration.usual_deviation) > 1:
+            reasons.append(f"its expected error is {doubt:.1f} times the usual limit")
+        seen = self.samples.ratios[self.process().used]
         ranges = zip(RATIOS, ratios(features), seen.min(axis=0), seen.max(axis=0), strict=True)
         for name, value, low, high in ranges:
             if not low * (1 - _RATIO_MARGIN) <= value <= high * (1 + _RATIO_MARGIN):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,11 @@ _MATERN_SLOPE = 5 / 3
 
 
 def squared_distances(first: Floats, second: Floats) -> Floats:
-    squares = (first**2).sum(axis=1)[:, None] + (second**2).sum(axis=1)
-    return np.maximum(squares - 2 * first @ second.T, 0.0)
+    return _from_products(first, first @ second.T, (second**2).sum(axis=1))
+
+
+def _from_products(first: Floats, products: Floats, second_squares: Floats) -> Floats:
+    return np.maximum((first**2).sum(axis=1)[:, None] + second_squares - 2 * products, 0.0)
 
 
 def matern(squares: Floats) -> Floats:
@@ -35,16 +39,26 @@ def entry_terms(origins: Ints) -> Iterator[Floats]:
     yield np.diag(1.0 * other)
 
 
+class _Placed(NamedTuple):
+    """Scores, their part along the directions, and the squared length of each."""
+
+    scores: Floats
+    squares: Floats
+    along: Floats
+    along_squares: Floats
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Tuning:
     """The hyper-parameters.
 
-    `basis` (feature, mode) holds the shape modes, and `size` is the hulls' spread along them.
-    `directions` (mode, direction) gives the combinations that the wake depends on, each over its
-    length scale. `amplitudes` has shape (`TARGETS`, `TERMS`).
+    `basis` (feature, mode) holds the modes of the features times their `weights`, and `size` is the
+    hulls' spread along them. `directions` (mode, direction) gives the combinations that the wake
+    depends on, each over its length scale. `amplitudes` has shape (`TARGETS`, `TERMS`).
     """
 
     centre: Floats
+    weights: Floats
     basis: Floats
     size: Floats
     directions: Floats
@@ -52,17 +66,28 @@ class Tuning:
     amplitudes: Floats
 
     def scores(self, features: Floats) -> Floats:
-        return (features - self.centre) @ self.basis / self.size
+        return self._scaled(features) @ self.basis
+
+    def _scaled(self, features: Floats) -> Floats:
+        return (features - self.centre) * (self.weights / self.size)
 
     def unexplained(self, features: Floats) -> Floats:
         """How much of each shape the modes miss, as a share of the spread."""
-        rest = (features - self.centre) / self.size - self.scores(features) @ self.basis.T
+        rest = self._scaled(features) - self.scores(features) @ self.basis.T
         return np.asarray(np.linalg.norm(rest, axis=-1))
 
     def shape_terms(self, first: Floats, second: Floats) -> Iterator[Floats]:
-        yield matern(squared_distances(first @ self.directions, second @ self.directions))
-        yield matern(self.broad_scale * squared_distances(first, second))
-        yield 1 + first @ second.T
+        return self.terms_with(first, self.placed(second))
+
+    def placed(self, scores: Floats) -> _Placed:
+        along = scores @ self.directions
+        return _Placed(scores, np.sum(scores**2, axis=1), along, np.sum(along**2, axis=1))
+
+    def terms_with(self, scores: Floats, others: _Placed) -> Iterator[Floats]:
+        along, products = scores @ self.directions, scores @ others.scores.T
+        yield matern(_from_products(along, along @ others.along.T, others.along_squares))
+        yield matern(self.broad_scale * _from_products(scores, products, others.squares))
+        yield 1 + products
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,6 +114,9 @@ class Process:
     used: Mask
     reference: Mask
     inverse: Floats
+    known: _Placed
+    # `without` leaves `inverse` as it is: the true one is `inverse - removed.T @ removed`.
+    removed: Floats
 
     @classmethod
     def condition(cls, tuning: Tuning, samples: Samples, target: str) -> Process:
@@ -107,6 +135,8 @@ class Process:
             used=used,
             reference=samples.origins == 0,
             inverse=inverse,
+            known=tuning.placed(scores),
+            removed=np.empty((0, len(samples))),
         )
 
     def without(self, dropped: Mask) -> Process:
@@ -114,10 +144,15 @@ class Process:
         rows = np.flatnonzero(dropped & self.used)
         if not rows.size:
             return self
-        links = self.inverse[rows]
-        inverse = self.inverse - links.T @ np.linalg.solve(links[:, rows], links)
-        inverse[rows] = inverse[:, rows] = 0.0
-        return replace(self, used=self.used & ~dropped, inverse=inverse)
+        links = self.inverse[rows] - self.removed[:, rows].T @ self.removed
+        more = np.linalg.solve(np.linalg.cholesky(links[:, rows]), links)
+        return replace(self, used=self.used & ~dropped, removed=np.vstack([self.removed, more]))
+
+    def _weights(self, links: Floats) -> Floats:
+        if not len(self.removed):
+            return links @ self.inverse
+        links = links * self.used
+        return (links @ self.inverse - links @ self.removed.T @ self.removed) * self.used
 
     @cached_property
     def _mean_weights(self) -> Floats:
@@ -126,8 +161,8 @@ class Process:
 
     def posterior(self, scores: Floats) -> tuple[Floats, Floats]:
         """The weights of `values` at each of these points, and the points' covariance."""
-        links = _weighted(self.amplitudes[:3], self.tuning.shape_terms(scores, self.scores))
-        weights = links @ self.inverse
+        links = _weighted(self.amplitudes[:3], self.tuning.terms_with(scores, self.known))
+        weights = self._weights(links)
         prior = _weighted(self.amplitudes[:3], self.tuning.shape_terms(scores, scores))
         return self._centred(weights), prior - weights @ links.T
 
@@ -137,7 +172,7 @@ class Process:
     def probe(self, features: Floats) -> Probe:
         scores = self.tuning.scores(features)
         return Probe(
-            terms=np.stack(list(self.tuning.shape_terms(scores, self.scores)), axis=-1),
+            terms=np.stack(list(self.tuning.terms_with(scores, self.known)), axis=-1),
             inside=np.sum(scores**2, axis=1),
             outside=self.tuning.unexplained(features) ** 2,
         )
@@ -146,7 +181,7 @@ class Process:
         """The values (hull, number), and each hull's variance with noise."""
         directed, broad, linear, noise = self.amplitudes[:4]
         links = probe.terms @ self.amplitudes[:3]
-        weights = links @ self.inverse
+        weights = self._weights(links)
         left = directed + broad + linear * (1 + probe.inside) - np.sum(weights * links, axis=1)
         # Shape outside the modes is taken to matter as much as the average mode does.
         slope = _MATERN_SLOPE * np.sum(self.tuning.directions**2) / len(self.tuning.directions)

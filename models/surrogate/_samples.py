@@ -10,11 +10,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from models.surrogate._geometry import ratios
 from wakedb.arrays import Floats, Ints, Mask
 
 FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 TARGETS = ("wake", *FACTORS)
 FOLDS = 5
+_SAME_RATIOS = 0.005
+_LEAST_SISTERS = 20
 
 
 def id_hashes(ids: Iterable[str]) -> Ints:
@@ -64,6 +67,20 @@ class Samples:
     @cached_property
     def _squared_norms(self) -> Floats:
         return np.sum(self.features**2, axis=1)
+
+    @cached_property
+    def ratios(self) -> Floats:
+        """Shape (entry, ratio)."""
+        return ratios(self.features)
+
+    def has_sisters(self, own: Floats) -> bool:
+        """Whether many samples have these `RATIOS`, as the stern variants of one ship do."""
+        alike = np.abs(self.ratios - own) <= _SAME_RATIOS * np.abs(own)
+        return bool(alike.all(axis=1).sum() >= _LEAST_SISTERS)
+
+    @cached_property
+    def sisters(self) -> Mask:
+        return np.array([self.has_sisters(own) for own in self.ratios], dtype=bool)
 
     def first(self, count: int) -> Samples:
         """An arbitrary subset that changes little as entries are added; origin 0 comes first."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -20,13 +21,14 @@ from models.surrogate._samples import FACTORS, Samples
 from wakedb.arrays import Floats, Ints
 
 SETTINGS = {
-    "shape_modes": 32,
-    "wake_modes": 12,
-    "directions": 10,
+    "least_feature_spread": 0.1,
+    "shape_modes": 40,
+    "wake_modes": 24,
+    "directions": 12,
     "direction_prior": 10.0,
     "iterations": 80,
     "most_hulls_for_the_wake": 400,
-    "most_hulls_for_a_factor": 160,
+    "most_hulls_for_a_factor": 300,
 }
 # Logarithms of the amplitudes after the first, which is 1, and of the broad term's scale.
 _START = np.array([-3.0, -4.0, -7.0, -2.0, -4.0, -1.0])
@@ -56,10 +58,17 @@ def _modes(values: Floats, most: float) -> PCA:
         return PCA(min(int(most), len(values) - 1), svd_solver="full").fit(values)
 
 
+def _feature_weights(features: Floats) -> Floats:
+    """Else the wide changes that other particulars bring would drown the thin skeg's."""
+    spreads = features.std(axis=0)
+    return 1 / (spreads / max(spreads.max(), _TINY) + SETTINGS["least_feature_spread"])
+
+
 def _tune_wake(samples: Samples) -> Tuning:
-    shapes = _modes(samples.features, SETTINGS["shape_modes"])
+    weights = _feature_weights(samples.features)
+    shapes = _modes(samples.features * weights, SETTINGS["shape_modes"])
     size = max(np.sqrt(shapes.explained_variance_.sum()), _TINY)
-    scores = shapes.transform(samples.features) / size
+    scores = shapes.transform(samples.features * weights) / size
     modes = _modes(samples.wakes, SETTINGS["wake_modes"]).transform(samples.wakes)
     # Modes that hold only rounding error would count as much as real ones.
     spreads = modes.std(axis=0)
@@ -76,7 +85,8 @@ def _tune_wake(samples: Samples) -> Tuning:
     ).x
     *amplitudes, broad_scale = np.exp(found[: len(_START)])
     return Tuning(
-        centre=shapes.mean_,
+        centre=shapes.mean_ / weights,
+        weights=weights,
         basis=shapes.components_.T,
         size=np.array(size),
         directions=found[len(_START) :].reshape(start.shape),
@@ -104,7 +114,7 @@ def _matern_with_slope(squares: Floats) -> tuple[Floats, Floats]:
 class _Likelihood:
     """Minus the log posterior for a mode, and its gradient. Each mode has its own best variance.
 
-    scikit-learn's process would hold an n × n matrix for each of the 300-odd parameters.
+    scikit-learn's process would hold an n × n matrix for each of the 500-odd parameters.
     """
 
     def __init__(self, scores: Floats, modes: Floats, origins: Ints) -> None:
@@ -169,8 +179,16 @@ def _tune_factor(tuning: Tuning, samples: Samples, name: str) -> Floats:
         return start
     scores = tuning.scores(samples.features)
     terms = np.stack([*tuning.shape_terms(scores, scores), *entry_terms(samples.origins)], axis=-1)
-    process = GaussianProcessRegressor(_Mixture(terms, start), normalize_y=True)
+    free = len(TERMS) if samples.origins.any() else TERMS.index("origin_offset")
+    kernel = _Mixture(np.ascontiguousarray(terms[..., :free]), start[:free])
+    process = GaussianProcessRegressor(kernel, optimizer=_search, normalize_y=True)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # A term that is not needed goes to 0.
         process.fit(scores, samples.values(name)[:, 0])
-    return process.kernel_.amplitudes
+    return np.append(process.kernel_.amplitudes, start[free:])
+
+
+def _search(cost: Callable[..., object], start: Floats, bounds: Floats) -> tuple[Floats, float]:
+    """scikit-learn's own search goes on long after the likelihood has stopped changing."""
+    found = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-4)
+    return found.x, found.fun

@@ -47,9 +47,12 @@ class HeldOut:
         ]
         return np.column_stack([parts[0], means, *parts[1:]])[self.samples.origins == 0]
 
-    def coverage(self, calibration: Calibration) -> dict[str, float]:
+    def coverage(self, calibration: Calibration, among: Mask | bool = True) -> dict[str, float]:
         """The share of true values inside the 90% intervals."""
-        shares = np.abs(self.relative()) / calibration.widths
+        own = self.samples.origins == 0
+        sisters = self.samples.sisters[own, None]
+        widths = np.where(sisters, calibration.sister_widths, calibration.widths)
+        shares = (np.abs(self.relative()) / widths)[(own & among)[own]]
         columns = {"axial": shares[:, :SIZE:3], "wake": shares[:, :SIZE]}
         columns |= dict(zip(("mean_axial", *FACTORS), shares[:, SIZE:].T, strict=True))
         known = {name: values[~np.isnan(values)] for name, values in columns.items()}
@@ -72,8 +75,9 @@ def hold_out(tunings: Sequence[Tuning], learned: Samples, tested: Samples) -> He
     return HeldOut(samples=tested, residuals=residuals, deviations=deviations)
 
 
-def baseline_errors(samples: Samples) -> dict[str, float]:
+def baseline_errors(samples: Samples, among: Mask | bool = True) -> dict[str, float]:
     """Axial errors on the same folds of the nearest hull's wake and of ridge regression."""
+    counted = (samples.scored() & among)[samples.scored()]
     samples = samples.where(samples.scored())
     features, axial, errors = samples.features, samples.wakes[:, ::3], {}
     regressors = {"nearest": KNeighborsRegressor(1), "linear": RidgeCV(np.logspace(-6, 1, 8))}
@@ -83,5 +87,5 @@ def baseline_errors(samples: Samples) -> dict[str, float]:
             rows = samples.folds == fold
             regressor.fit(features[~rows], axial[~rows])
             residuals[rows] = regressor.predict(features[rows]) - axial[rows]
-        errors[name] = rms(residuals)
+        errors[name] = rms(residuals[counted])
     return errors

@@ -11,8 +11,10 @@ from models.surrogate import describe, load_surrogate
 from models.surrogate._process import Process
 from models.surrogate._samples import id_hashes
 from models.surrogate._tuning import _START, _Likelihood, tune
+from models.surrogate.fitting import fit_surrogate
 from pipelines.training import champion
 from pipelines.training._gathering import gather
+from tests.design.families import with_breadths
 from tests.shapes import wigley
 from tests.surrogates.samples import DISC, POINTS, entries, factors_at, hull_at, wake_at
 from wakedb.entry import Factors, Provenance
@@ -77,6 +79,44 @@ def test_nothing_of_an_excluded_entry_reaches_the_prediction(surrogate, count):
     assert first.hulls == 40 - count
     assert first.predict(hull, DISC).wake.error(second.predict(hull, DISC).wake) < 1e-6
     assert other.predict(hull, DISC).wake.error(surrogate.predict(hull, DISC).wake) > 1e-4
+
+
+def test_leaving_out_in_two_steps_is_conditioning_on_the_rest(surrogate):
+    tuning = replace(surrogate.tunings[-1], amplitudes=np.array([[1, 0.1, 0.1, 1e-4, 0, 0]]))
+    samples, rows = surrogate.samples, np.arange(40)
+    fewer = Process.condition(tuning, samples, "wake").without(rows < 3).without(rows < 7)
+    new = describe(hull_at(POINTS[150]), DISC)[None]
+    values, variance = Process.condition(tuning, samples.where(rows >= 7), "wake").predict(new)
+    assert fewer.predict(new)[0] == pytest.approx(values, abs=1e-7)
+    assert fewer.predict(new)[1] == pytest.approx(variance, rel=1e-3)
+
+
+def test_other_particulars_blunt_neither_the_sterns_accuracy_nor_their_warning(surrogate):
+    random, sterns = np.random.default_rng(0), surrogate.samples
+    beams, points = random.uniform(50, 70, 24), POINTS[40:64]
+    hulls = [
+        hull_at(p).scaled(lpp=320, beam=b, draught=20) for p, b in zip(points, beams, strict=True)
+    ]
+    wakes = [wake_at(p, faster=0.1 - b / 600).vector for p, b in zip(points, beams, strict=True)]
+    others = replace(
+        sterns.where(np.arange(24)),
+        ids=np.array([f"own-p{n}" for n in range(24)]),
+        features=np.array([describe(hull, DISC) for hull in hulls]),
+        wakes=np.array(wakes),
+    )
+    mixed, _ = fit_surrogate(sterns.joined(others), origin="")
+    limits = mixed.calibration
+    assert limits.sister_distance <= surrogate.calibration.usual_distance < limits.usual_distance
+    assert limits.sister_widths[0] != limits.widths[0]
+    errors = [mixed.predict(hull_at(p), DISC).wake.error(wake_at(p)) for p in POINTS[100:120]]
+    assert np.mean(errors) < 0.002
+    strange = hull_at([2.5, 0, 0, 0])
+    assert mixed.predict(strange, DISC).novelty >= surrogate.predict(strange, DISC).novelty > 1
+    dented = hulls[0].half_breadths.copy()
+    dented[10:14, 20:60] *= 0.9
+    unseen = mixed.predict(with_breadths(dented), DISC)
+    assert unseen.novelty < 1
+    assert "its expected error is" in unseen.warnings[0]
 
 
 def test_too_many_exclusions_leave_no_surrogate(surrogate):

@@ -182,3 +182,13 @@ def test_any_family_name_gets_its_own_safe_folder(name):
     assert shelf.path(1).parent.parent == Path("home/surrogates")
     assert shelf.name.replace("-", "_").isidentifier()
     assert shelf.name != Shelf(Path("home"), "own").name
+
+
+def test_a_correlation_fit_is_recorded_and_survives_a_broken_mlflow(store, cli, monkeypatch):
+    table = store.home / "made_up.csv"
+    table.write_text("1+K CFD,1+K tank\n1.2,1.25\n1.3,1.36\n1.4,1.44\n")
+    run = mlflow_of(store).get_run(cli("correlate", "fit", table, "--json").json["run_id"])
+    assert run.data.metrics["standard_to_tank.all.form_factor.intercept"] == pytest.approx(0.05)
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", "nonsense://place")
+    again = cli("correlate", "fit", table, "--json")
+    assert (again.json["run_id"], "not recorded" in again.err) == (None, True)
