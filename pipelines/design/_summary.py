@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from pipelines.design._result import REACH, Design
+from pipelines.design._result import REACH, BlendedHull, Design
 from pipelines.design._verdict import verdict
 from pipelines.limits import hull_particulars
 
@@ -29,7 +29,7 @@ def summarise(result: Design) -> dict[str, Any]:
         "particulars": hull_particulars(result.hull, result.disc),
         "propeller": asdict(result.disc),
         "hulls_searched": result.candidates,
-        "neighbours": [asdict(neighbour) for neighbour in result.neighbours],
+        "neighbours": [_neighbour(each) for each in result.neighbours],
         "notes": result.notes,
         "warnings": result.warnings,
     }
@@ -41,3 +41,9 @@ def summarise(result: Design) -> dict[str, Any]:
             "verified_provenance": asdict(solved.provenance),
         }
     return summary
+
+
+def _neighbour(hull: BlendedHull) -> dict[str, Any]:
+    """As `asdict`, whose deep copies of two dozen provenances take a third as long as a design."""
+    provenance = vars(hull.provenance) | {"details": dict(hull.provenance.details)}
+    return vars(hull) | {"provenance": provenance}
