@@ -132,7 +132,7 @@ class Correlations:
 
     def _route(self, factor: str, mesh: str, family: str | None) -> list[Correlation]:
         """Tank pairs hold for the mesh they were computed on, so the other mesh goes by that."""
-        routes = {
+        routes: dict[str, list[tuple[str, ...]]] = {
             "standard": [("tank",), ("fine", "tank"), ("fine",)],
             "fine": [("tank",), ("standard", "tank")],
             "other": [("tank",)],

@@ -100,7 +100,8 @@ def _line(row: dict[str, Any]) -> str:
 
 def record(store: Store, correlations: Correlations) -> str:
     """Log the fits and every pair as an MLflow run, and return its id."""
-    summary, metrics = summarise(correlations), {}
+    summary = summarise(correlations)
+    metrics: dict[str, float] = {}
     families = sorted({row["family"] for row in summary["correlations"] if row["family"]})
     for row in summary["correlations"]:
         # A family's name is any text, and a metric's is not.
