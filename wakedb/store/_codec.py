@@ -119,7 +119,7 @@ def round_wake(wake: Wake) -> Wake:
     return Wake(np.rint(wake.velocity * _STEPS_IN_SHIP_SPEED) / _STEPS_IN_SHIP_SPEED)
 
 
-def _mirror_image(steps: Ints) -> Ints:
+def _mirror_image(steps: np.ndarray) -> np.ndarray:
     return steps[..., _HALF_DISC - 1 : 0 : -1, :] * _MIRROR_SIGNS
 
 

@@ -41,6 +41,10 @@ class Index:
     def points(self) -> np.ndarray:
         return self.flat.reconstruct_n(0, self.flat.ntotal)
 
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        return np.sqrt(np.einsum("ij,ij->i", self.points, self.points))
+
     def project(self, wakes: Floats) -> np.ndarray:
         return _project(wakes, self.mean, self.modes)
 

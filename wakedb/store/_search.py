@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,6 +18,11 @@ from wakedb.wake import Wake
 # which is under 40 * 2**-24 of the squared sum of the two lengths.
 _ROUNDING = 2.0**-16
 _CHUNK = 256
+_POINTS_IN_CACHE = 2048
+# From this many targets, FAISS's matrix kernel beats a scan for each: by 4 times for 20.
+_BATCH = 4
+
+_choosing_kernel = threading.Lock()
 
 Ranking = tuple[Ints, Floats]
 
@@ -49,7 +55,7 @@ class Searcher:
         queries = self._index.project(np.array([target.vector for target in targets]))
         # Never more than there are, so FAISS has no reason to pad with -1.
         fetched = min(4 * count + 64, available)
-        all_bounds, all_rows = self._index.flat.search(queries, fetched, params=only)
+        all_bounds, all_rows = _search(self._index.flat, queries, fetched, only)
 
         rankings = []
         for target, query, bounds, rows in zip(targets, queries, all_bounds, all_rows, strict=True):
@@ -76,11 +82,10 @@ class Searcher:
         along = centred @ basis
         across = np.linalg.norm(centred - basis @ along)
 
-        points = index.points[rows].astype(np.float64)
-        to_modes = np.hypot(np.linalg.norm(points[:, :-1] @ mixing.T - along, axis=1), across)
-        rounding = _ROUNDING * (np.linalg.norm(points, axis=1) + to_modes)
-        bounds = to_modes - points[:, -1] - rounding
-        tried = rows[np.argsort(to_modes)[: count + 8]]
+        to_modes = np.hypot(_lengths_from(index.points, mixing, along)[rows], across)
+        rounding = _ROUNDING * (index.lengths[rows] + to_modes)
+        bounds = to_modes - index.points[rows, -1] - rounding
+        tried = rows[np.argpartition(to_modes, min(count + 8, len(rows) - 1))[: count + 8]]
         best = self._ranked(target, tried, count, _nothing())
         return self._ranked(target, _without(rows[bounds <= best[1][-1]], tried), count, best)
 
@@ -110,6 +115,31 @@ class Searcher:
         rows = np.concatenate([so_far[0], rows])
         best = np.lexsort((rows, distances))[:count]  # The rows are in order of id.
         return rows[best], distances[best]
+
+
+def _search(
+    flat: faiss.Index, queries: np.ndarray, count: int, only: faiss.SearchParameters
+) -> tuple[np.ndarray, np.ndarray]:
+    if len(queries) < _BATCH:
+        return flat.search(queries, count, params=only)
+    with _choosing_kernel:  # The setting is the whole process's, so it is put back.
+        usual = faiss.cvar.distance_compute_blas_threshold
+        faiss.cvar.distance_compute_blas_threshold = 1
+        try:
+            return flat.search(queries, count, params=only)
+        finally:
+            faiss.cvar.distance_compute_blas_threshold = usual
+
+
+def _lengths_from(points: np.ndarray, mixing: Floats, along: Floats) -> Floats:
+    """Each |mixing @ modes − along|, in float32: wrong by under 190 * 2**-24 of a point."""
+    squares = np.empty(len(points))
+    matrix, origin = mixing.T.astype(np.float32), along.astype(np.float32)
+    for start in range(0, len(points), _POINTS_IN_CACHE):
+        chunk = slice(start, start + _POINTS_IN_CACHE)
+        offsets = points[chunk, :-1] @ matrix - origin
+        squares[chunk] = np.einsum("ij,ij->i", offsets, offsets)
+    return np.sqrt(squares)
 
 
 def _without(rows: Ints, tried: Ints) -> Ints:
