@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from benchmarks.figures import finish, show
 from pipelines.design import Method, design
@@ -18,6 +19,29 @@ from wakedb.wake import Wake
 
 _QUERIES = 40
 _COMMANDS = 3
+
+
+def _time_requests(store: Store) -> None:
+    """As a service gets them: nothing left out, no family named, and targets between two wakes."""
+    random, table = np.random.default_rng(1), store.table()
+    targets = []
+    for family in random.choice(table.family, 3 * _QUERIES):
+        pair = store.wakes(random.choice(table.id[table.family == family], 2, replace=False))
+        targets.append(Wake.from_vector(np.array([0.8, 0.2]) @ pair))
+    times = []
+    for target in targets:
+        start = time.process_time()
+        design(store, target)
+        times.append(1000 * (time.process_time() - start))
+    for name, part in (("first 40", times[:_QUERIES]), ("next 80", times[_QUERIES:])):
+        show(
+            f"Design query, a process's {name}: median CPU time, ms",
+            float(np.median(part)),
+            high=50,
+        )
+        show(
+            f"Design query, a process's {name}: 95th percentile, ms", float(np.percentile(part, 95))
+        )
 
 
 def _time_queries(store: Store) -> Wake:
@@ -47,7 +71,7 @@ def _time_queries(store: Store) -> Wake:
 
 def _run_command(target: Path, home: Path) -> tuple[float, float, float]:
     """Wall seconds, CPU seconds and peak megabytes of one `wakedb design`."""
-    command = [sys.executable, "-c", "from pipelines.cli.main import main; main()", "design"]
+    command = [sys.executable, "-m", "wakedb", "design"]
     command += [str(target), "--home", str(home), "--out", str(target.parent / "out")]
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
@@ -63,6 +87,8 @@ def main() -> None:
         folder = Path(name)
         store = Store(folder / "home")
         show("Hulls in the catalogue", len(store.ids()))
+        with threadpool_limits(1):
+            _time_requests(store)
         write_wake(_time_queries(store), folder / "target.csv")
         for case in ("first use", "later use"):
             homes = [folder / f"home-{run}" for run in range(_COMMANDS)]

@@ -85,7 +85,7 @@ class _Copy:
 
     def design(self, program: str = "wakedb") -> None:
         shutil.rmtree(self.work / "design", ignore_errors=True)
-        result = self.answer(f"{program} design target.csv --out design --json")
+        result = self.answer(f"{program} design target.csv --family tanker --out design --json")
         assert result["surrogate_version"] == 0, "the shipped surrogate was not used"
         assert (self.work / "design" / "report.html").stat().st_size
 
