@@ -5,6 +5,7 @@ from pathlib import Path
 
 from solvers.rans import (
     Baseline,
+    DuctSolution,
     FamilySolver,
     Problem,
     Solution,
@@ -13,12 +14,13 @@ from solvers.rans import (
     solve_hull,
 )
 from solvers.rans.iteration import Progress, silent
+from wakedb.duct import Duct, check_fit
 from wakedb.entry import Entry, Family
 from wakedb.errors import InputError
 from wakedb.hull import Hull, PropellerDisc
 from wakedb.store import Store, entry_id, same_family
 
-__all__ = ["add_solution", "recompute", "solve_in_family"]
+__all__ = ["add_solution", "recompute", "solve_duct_in_family", "solve_in_family"]
 
 
 def cases_folder(store: Store) -> Path:
@@ -50,6 +52,22 @@ def solve_in_family(
     """Solve by morphing from the family's parent, which is itself solved on first use."""
     solver = _solver(family_baseline(store, family, mesh, progress), cases_folder(store))
     return solver.solve(hull, disc, progress=progress)
+
+
+def solve_duct_in_family(
+    store: Store,
+    family: Family,
+    hull: Hull,
+    disc: PropellerDisc,
+    duct: Duct,
+    *,
+    mesh: str = "standard",
+    progress: Progress = silent,
+) -> DuctSolution:
+    """As `solve_in_family`, and then with the duct's surface in the mesh. It takes minutes."""
+    check_fit(hull, disc, duct)
+    solver = _solver(family_baseline(store, family, mesh, progress), cases_folder(store))
+    return solver.solve_with_duct(hull, disc, duct, progress=progress)
 
 
 def recompute(store: Store, entry: Entry, *, progress: Progress = silent) -> Solution:

@@ -10,9 +10,9 @@ import numpy as np
 
 from wakedb.arrays import Floats, Ints
 from wakedb.errors import InputError
-from wakedb.hull import PropellerDisc, grid_triangles
+from wakedb.hull import Hull, PropellerDisc, grid_triangles
 
-__all__ = ["DUCT_BOUNDS", "Duct"]
+__all__ = ["DUCT_BOUNDS", "Duct", "buried_share", "check_fit"]
 
 DUCT_BOUNDS: Mapping[str, tuple[float, float]] = MappingProxyType(
     {
@@ -26,6 +26,7 @@ GAP_RATIO = 0.12
 
 # NACA 4420, as on the Japan Bulk Carrier's duct, with a trailing edge blunt enough to build.
 _CAMBER, _CAMBER_PLACE, _THICKNESS, _EDGE_THICKNESS = 0.04, 0.4, 0.2, 0.02
+_MOST_BURIED = 0.15
 _POINTS_A_SIDE, _POINTS_ROUND = 41, 96
 
 
@@ -83,3 +84,28 @@ class Duct:
         vertices = np.stack([np.broadcast_to(disc.x + ahead, y.shape), y, z], axis=-1)
         joined = np.pad(np.arange(y.size).reshape(y.shape), (0, 1), mode="wrap")
         return vertices.reshape(-1, 3), joined.ravel()[grid_triangles(*joined.shape)]
+
+
+def buried_share(hull: Hull, disc: PropellerDisc, duct: Duct) -> float:
+    """How much of the duct's chord surface lies inside the hull, where it would be welded on."""
+    along = (np.arange(20) + 0.5) / 20
+    ahead, radius = disc.diameter * duct.place(along, 0 * along).T
+    angles = np.pi * (np.arange(48) + 0.5) / 48
+    breadths = hull.sections(disc.x + ahead).T
+    inside = [
+        r * np.sin(angles)
+        < np.interp(disc.shaft_height + r * np.cos(angles), hull.heights, section, left=0.0)
+        for r, section in zip(radius, breadths, strict=True)
+    ]
+    return float(np.mean(inside))
+
+
+def check_fit(hull: Hull, disc: PropellerDisc, duct: Duct) -> None:
+    """A duct may meet the stern frame, but must stand mostly in the water."""
+    if disc.shaft_height + disc.diameter * duct.section()[:, 1].max() > hull.draught:
+        raise InputError("The duct reaches above the waterline. Give a smaller diameter.")
+    if (share := buried_share(hull, disc, duct)) > _MOST_BURIED:
+        raise InputError(
+            f"{share:.0%} of the duct would be inside the hull, and the limit is "
+            f"{_MOST_BURIED:.0%}. Give a shorter chord or a larger diameter."
+        )

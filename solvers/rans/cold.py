@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from solvers.rans.ducted import DuctSolution, add_duct
 from solvers.rans.iteration import Progress, silent
 from solvers.rans.meshing import mesh_hull, mesh_settings
 from solvers.rans.model_test import ModelTest, Outcome
@@ -10,6 +11,7 @@ from solvers.rans.polymesh import PolyMesh
 from solvers.rans.problem import Problem, Solution
 from solvers.rans.sampling import check_wake_points
 from solvers.rans.scratch import case_folder
+from wakedb.duct import Duct, check_fit
 
 COLD_TIMEOUT_S = 3600.0
 
@@ -45,3 +47,19 @@ def solve_hull(
 ) -> Solution:
     """Raises `RansFailure` rather than return a result that cannot be trusted."""
     return mesh_and_solve(problem, mesh, scratch, Deadline(timeout_s), progress)[1].solution
+
+
+def solve_hull_with_duct(
+    problem: Problem,
+    duct: Duct,
+    *,
+    mesh: str = "standard",
+    scratch: Path | None = None,
+    timeout_s: float = COLD_TIMEOUT_S,
+    progress: Progress = silent,
+) -> DuctSolution:
+    """The hull as `solve_hull` solves it, and then with the duct's surface in the mesh."""
+    check_fit(problem.hull, problem.disc, duct)
+    deadline = Deadline(timeout_s)
+    bare = mesh_and_solve(problem, mesh, scratch, deadline, progress)
+    return add_duct(problem, duct, *bare, mesh, scratch, deadline, progress)

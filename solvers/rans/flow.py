@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from solvers.rans.foam_files import BinaryReader, entries, write_file
 from solvers.rans.polymesh import PATCH_TYPES, MeshPart, PolyMesh
@@ -120,6 +121,35 @@ def flow_in_part(flow: Flow, inflow: Flow, mesh: PolyMesh, part: MeshPart) -> Fl
     velocity += areas * (missing / np.einsum("ij,ij->i", areas, areas))[:, None]
     cut_flow["U"][_patch_values(part.mesh, "U", "inlet")] = velocity
     return cut_flow
+
+
+def _interpolated(flow: Flow, rows: slice, sources: Floats, places: Floats) -> Flow:
+    gaps, nearest = KDTree(sources).query(places, 4)
+    weights = 1 / (gaps + 1e-9) ** 3
+    weights /= weights.sum(axis=1, keepdims=True)
+    return {
+        name: np.einsum("pn,pn...->p...", weights, values[rows][nearest])
+        for name, values in flow.items()
+        if name != "phi"
+    }
+
+
+def mapped(flow: Flow, source: PolyMesh, mesh: PolyMesh) -> Flow:
+    """A first guess on another mesh of the same water, with the source's inflow."""
+    inner, (face_centres, areas) = len(mesh.neighbour), mesh.faces
+    places = np.concatenate([mesh.cells[0], mesh.cells[0][mesh.owner[inner:]]])
+    guess = _interpolated(flow, slice(source.cell_count), source.cells[0], places)
+    inlets = source.faces[0][source.patch("inlet")], face_centres[mesh.patch("inlet")]
+    for name, values in _interpolated(flow, _patch_values(source, "U", "inlet"), *inlets).items():
+        guess[name][_patch_values(mesh, name, "inlet")] = values
+    guess["U"][_patch_values(mesh, "U", "hull")] = 0.0
+    guess["p"][_patch_values(mesh, "p", "outlet")] = 0.0
+
+    velocity = guess["U"]
+    between = (velocity[mesh.owner[:inner]] + velocity[mesh.neighbour]) / 2
+    flux = np.einsum("ij,ij->i", np.concatenate([between, velocity[mesh.cell_count :]]), areas)
+    flux[mesh.patch("far").start :] = 0.0
+    return guess | {"phi": flux}
 
 
 def stretched(flow: Flow, stretch: Floats) -> Flow:

@@ -24,7 +24,7 @@ from wakedb.surface import closed_surface
 CUT_X = 0.44
 
 _OUTLET_X, _INLET_X, _FAR = -1.5, 2.2, 1.4
-_HULL_LEVEL = 6
+HULL_LEVEL = 6
 # Cell length over cell width, along the ship.
 _ASPECT_X = (-9.0, -0.4, -0.04, 0.0, 0.06, 0.16, 0.36, 0.72, 0.9, 0.97, 1.05, 1.5, 9.0)
 _ASPECT = (3.0, 3.0, 1.6, 1.25, 1.4, 2.0, 4.5, 4.5, 1.8, 1.0, 1.0, 2.0, 2.0)
@@ -53,7 +53,7 @@ def mesh_settings(name: str) -> MeshSettings:
     return MESHES[name]
 
 
-class _Squeeze:
+class Squeeze:
     """Maps x to the squeezed length in which cells are cubes, and back. It is 0 at the cut."""
 
     def __init__(self) -> None:
@@ -71,8 +71,8 @@ class _Squeeze:
         return np.column_stack([np.interp(points[:, 0], self._squeezed, self._x), points[:, 1:]])
 
 
-def _background(squeeze: _Squeeze, cell: float) -> dict[str, Any]:
-    base = cell * 2**_HULL_LEVEL
+def _background(squeeze: Squeeze, cell: float) -> dict[str, Any]:
+    base = cell * 2**HULL_LEVEL
     behind, ahead, across = (
         int(np.ceil(length / base)) for length in (-squeeze(_OUTLET_X), squeeze(_INLET_X), _FAR)
     )
@@ -100,15 +100,16 @@ def _background(squeeze: _Squeeze, cell: float) -> dict[str, Any]:
     }
 
 
-def _write_obj(path: Path, vertices: Floats, triangles: Any) -> None:
+def write_obj(case: Path, name: str, vertices: Floats, triangles: Any) -> None:
+    path = case / "constant" / "triSurface" / f"{name}.obj"
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w") as file:
-        file.write("g hull\n")
+        file.write(f"g {name}\n")
         np.savetxt(file, vertices, fmt="v %.10g %.10g %.10g")
         np.savetxt(file, triangles + 1, fmt="f %d %d %d")
 
 
-def _refinements(hull: Hull, disc: PropellerDisc, squeeze: _Squeeze) -> dict[str, tuple[Any, ...]]:
+def _refinements(hull: Hull, disc: PropellerDisc, squeeze: Squeeze) -> dict[str, tuple[Any, ...]]:
     """Boxes as (level, aft, fore, half-width, bottom, top)."""
     x, _, shaft = disc_centre(hull, disc)
     diameter, draught = disc.diameter / hull.lpp, hull.draught / hull.lpp
@@ -127,7 +128,7 @@ def _refinements(hull: Hull, disc: PropellerDisc, squeeze: _Squeeze) -> dict[str
         ),
     }
     return {
-        name: (_HULL_LEVEL + level, squeeze(aft), squeeze(fore), *rest)
+        name: (HULL_LEVEL + level, squeeze(aft), squeeze(fore), *rest)
         for name, (level, aft, fore, *rest) in boxes.items()
     }
 
@@ -137,8 +138,8 @@ def _snappy(
 ) -> dict[str, Any]:
     geometry: dict[str, Any] = {"hull.obj": {"type": "triSurfaceMesh", "name": "hull"}}
     # The outer shells matter: the hull is smaller than a background cell, which would miss it.
-    shells = [(cell, _HULL_LEVEL)]
-    shells += [(1.5 * cell * 2**step, _HULL_LEVEL - step) for step in range(1, _HULL_LEVEL)]
+    shells = [(cell, HULL_LEVEL)]
+    shells += [(1.5 * cell * 2**step, HULL_LEVEL - step) for step in range(1, HULL_LEVEL)]
     regions: dict[str, Any] = {"hull": {"mode": "distance", "levels": shells}}
     for name, (level, aft, fore, width, bottom, top) in boxes.items():
         geometry[name] = {
@@ -158,7 +159,7 @@ def _snappy(
             "minRefinementCells": 0,
             "nCellsBetweenLevels": 2,
             "features": [],
-            "refinementSurfaces": {"hull": {"level": (_HULL_LEVEL, _HULL_LEVEL)}},
+            "refinementSurfaces": {"hull": {"level": (HULL_LEVEL, HULL_LEVEL)}},
             "resolveFeatureAngle": 60,
             "refinementRegions": regions,
             "locationInMesh": (0.0123, 0.9123, -0.9321),
@@ -225,26 +226,40 @@ def write_mesher_controls(case: Path) -> None:
     write_dictionary(case / "system" / "fvSolution", {})
 
 
+def cell_size(hull: Hull, settings: MeshSettings) -> float:
+    """Of the cells on the hull, over Lpp."""
+    return float(np.sqrt(hull.beam * hull.draught)) / hull.lpp / settings.resolution
+
+
+def prepare_case(
+    case: Path, hull: Hull, disc: PropellerDisc, settings: MeshSettings, deadline: Deadline
+) -> dict[str, Any]:
+    """Leaves the squeezed hull and background in `case`, and returns snappyHexMesh's controls."""
+    squeeze, cell = Squeeze(), cell_size(hull, settings)
+    vertices, triangles = closed_surface(hull)
+    write_obj(case, "hull", squeeze.apply(to_solver(hull, vertices)), triangles)
+    write_mesher_controls(case)
+    write_dictionary(case / "system" / "blockMeshDict", _background(squeeze, cell))
+    run_mesher(case, deadline, "blockMesh")
+    return _snappy(_refinements(hull, disc, squeeze), settings, cell)
+
+
+def run_snappy(case: Path, controls: dict[str, Any], deadline: Deadline) -> None:
+    write_dictionary(case / "system" / "snappyHexMeshDict", controls)
+    run_mesher(case, deadline, "snappyHexMesh", "-overwrite")
+
+
+def finished_mesh(case: Path, hull: Hull, deadline: Deadline) -> PolyMesh:
+    run_mesher(case, deadline, "renumberMesh", "-overwrite")
+    squeezed = read_mesh(case)
+    mesh = squeezed.moved(Squeeze().undo(squeezed.points))
+    check_mesh(mesh, hull)
+    return mesh
+
+
 def mesh_hull(
     case: Path, hull: Hull, disc: PropellerDisc, settings: MeshSettings, deadline: Deadline
 ) -> PolyMesh:
     """Mesh in the empty folder `case`, and return the checked mesh in the solver's frame."""
-    squeeze = _Squeeze()
-    cell = float(np.sqrt(hull.beam * hull.draught)) / hull.lpp / settings.resolution
-    vertices, triangles = closed_surface(hull)
-    surface = squeeze.apply(to_solver(hull, vertices))
-    _write_obj(case / "constant" / "triSurface" / "hull.obj", surface, triangles)
-
-    system = case / "system"
-    write_mesher_controls(case)
-    write_dictionary(system / "blockMeshDict", _background(squeeze, cell))
-    boxes = _refinements(hull, disc, squeeze)
-    write_dictionary(system / "snappyHexMeshDict", _snappy(boxes, settings, cell))
-    run_mesher(case, deadline, "blockMesh")
-    run_mesher(case, deadline, "snappyHexMesh", "-overwrite")
-    run_mesher(case, deadline, "renumberMesh", "-overwrite")
-
-    squeezed = read_mesh(case)
-    mesh = squeezed.moved(squeeze.undo(squeezed.points))
-    check_mesh(mesh, hull)
-    return mesh
+    run_snappy(case, prepare_case(case, hull, disc, settings, deadline), deadline)
+    return finished_mesh(case, hull, deadline)

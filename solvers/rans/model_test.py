@@ -75,6 +75,7 @@ class ModelTest:
     labels: dict[str, Detail]
     forebody: Forebody = Forebody()
     convergence: Convergence = TOWED
+    propelled_convergence: Convergence | None = None
 
     def run(self, start: Start | None = None) -> Outcome:
         """From a uniform stream if there is no guess."""
@@ -185,13 +186,14 @@ class ModelTest:
 
     def _propel_at(self, thrust: float, propeller: BodyForce, flow: Flow) -> Run:
         propeller.write(self.case, thrust)
+        usual = _PROPELLED if self.convergence is TOWED else self.convergence
         return iterate(
             self.case,
             self.mesh,
             flow,
             sample=propeller.mean_velocity,
             other_resistance=self.forebody.resistance,
-            convergence=_PROPELLED if self.convergence is TOWED else self.convergence,
+            convergence=self.propelled_convergence or usual,
             deadline=self.deadline,
             progress=lambda message: self.progress(f"propelling: {message}"),
         )

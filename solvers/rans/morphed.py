@@ -4,17 +4,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from solvers.rans.baseline import Baseline, Domain
-from solvers.rans.cold import mesh_and_solve
+from solvers.rans.cold import COLD_TIMEOUT_S, mesh_and_solve
 from solvers.rans.convergence import Convergence
+from solvers.rans.ducted import DuctSolution, add_duct
 from solvers.rans.flow import stretched
 from solvers.rans.iteration import Progress, silent
-from solvers.rans.model_test import TOWED, ModelTest, Start
+from solvers.rans.model_test import TOWED, ModelTest, Outcome, Start
 from solvers.rans.morphing import Morpher, differs_only_aft, stretch_between
 from solvers.rans.openfoam import Deadline
 from solvers.rans.polymesh import PolyMesh
-from solvers.rans.problem import Solution
+from solvers.rans.problem import Problem, Solution
 from solvers.rans.sampling import check_wake_points
 from solvers.rans.scratch import case_folder
+from wakedb.duct import Duct, check_fit
 from wakedb.hull import Hull, PropellerDisc
 
 MORPHED_TIMEOUT_S = 1200.0
@@ -43,8 +45,39 @@ class FamilySolver:
         progress: Progress = silent,
     ) -> Solution:
         """Only the afterbody is solved if the rest is the parent's, unless `whole_hull`."""
-        deadline, parent = Deadline(timeout_s), self._baseline.parent
-        problem = replace(parent, hull=hull, disc=disc)
+        problem, deadline = (
+            replace(self._baseline.parent, hull=hull, disc=disc),
+            Deadline(timeout_s),
+        )
+        return self._test(problem, whole_hull, convergence, deadline, progress)[1].solution
+
+    def solve_with_duct(
+        self,
+        hull: Hull,
+        disc: PropellerDisc,
+        duct: Duct,
+        *,
+        timeout_s: float = COLD_TIMEOUT_S,
+        progress: Progress = silent,
+    ) -> DuctSolution:
+        problem, deadline = (
+            replace(self._baseline.parent, hull=hull, disc=disc),
+            Deadline(timeout_s),
+        )
+        check_fit(hull, disc, duct)
+        bare = self._test(problem, False, TOWED, deadline, progress)
+        mesh = self._baseline.mesh_name
+        return add_duct(problem, duct, *bare, mesh, self._scratch, deadline, progress)
+
+    def _test(
+        self,
+        problem: Problem,
+        whole_hull: bool,
+        convergence: Convergence,
+        deadline: Deadline,
+        progress: Progress,
+    ) -> tuple[PolyMesh, Outcome]:
+        hull, disc, parent = problem.hull, problem.disc, self._baseline.parent
         check_wake_points(hull, disc)
         aft_only = not whole_hull and differs_only_aft(parent.hull, hull)
         domain = self._baseline.afterbody if aft_only else self._baseline.whole
@@ -55,7 +88,7 @@ class FamilySolver:
         if not _is_usable(mesh):
             progress("the hull is too unlike its parent to morph to")
             name = self._baseline.mesh_name
-            return mesh_and_solve(problem, name, self._scratch, deadline, progress)[1].solution
+            return mesh_and_solve(problem, name, self._scratch, deadline, progress)
 
         towed = domain.towed
         if not aft_only:
@@ -76,7 +109,7 @@ class FamilySolver:
                 forebody=domain.forebody,
                 convergence=convergence,
             ).run(start)
-        return outcome.solution
+        return mesh, outcome
 
 
 def _is_usable(mesh: PolyMesh) -> bool:

@@ -113,12 +113,22 @@ class MeshPart:
 
 def cut_downstream(mesh: PolyMesh, keep: Mask) -> MeshPart:
     """The kept cells, which must not touch the inlet. The faces laid bare become the inlet."""
+    return _cut(mesh, keep, "inlet")
+
+
+def cut_solid(mesh: PolyMesh, solid: Mask) -> MeshPart:
+    """The mesh without these cells. The faces laid bare become the last of the hull's."""
+    return _cut(mesh, ~solid, "hull")
+
+
+def _cut(mesh: PolyMesh, keep: Mask, bared_patch: str) -> MeshPart:
     inner = len(mesh.neighbour)
     has_owner, has_neighbour = keep[mesh.owner], keep[mesh.neighbour]
-    patches = [np.flatnonzero(has_owner[:inner] != has_neighbour)]
-    for name in list(PATCH_TYPES)[1:]:
+    bared, patches = np.flatnonzero(has_owner[:inner] != has_neighbour), []
+    for name in PATCH_TYPES:
         patch = mesh.patch(name)
-        patches.append(patch.start + np.flatnonzero(has_owner[patch]))
+        kept = patch.start + np.flatnonzero(has_owner[patch])
+        patches.append(np.concatenate([kept, bared]) if name == bared_patch else kept)
     inside = np.flatnonzero(has_owner[:inner] & has_neighbour)
     faces = np.concatenate([inside, *patches])
 

@@ -1,0 +1,100 @@
+"""Cutting a duct into a hull's mesh.
+
+The duct becomes a zone of cells, so that one mesh serves with it and without, and mesh error
+cancels in the difference.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from solvers.rans.foam_files import BinaryReader, binary_list, write_file
+from solvers.rans.frame import to_solver
+from solvers.rans.meshing import (
+    HULL_LEVEL,
+    MESHES,
+    MeshSettings,
+    Squeeze,
+    cell_size,
+    finished_mesh,
+    prepare_case,
+    run_snappy,
+    write_obj,
+)
+from solvers.rans.openfoam import Deadline, RansFailure
+from solvers.rans.polymesh import PolyMesh, read_mesh
+from wakedb.arrays import Mask
+from wakedb.duct import Duct
+from wakedb.hull import Hull, PropellerDisc
+
+# Across the propeller's diameter on the standard mesh, to the nearest halving.
+_DUCT_CELLS = 75
+# The nose and the tail, each this much of the chord, have cells half as large again.
+_EDGE_SHARE = 0.12
+
+
+def _refine_round(controls: dict[str, Any], name: str, shells: list[tuple[float, int]]) -> None:
+    controls["geometry"][f"{name}.obj"] = {"type": "triSurfaceMesh", "name": name}
+    regions = controls["castellatedMeshControls"]["refinementRegions"]
+    regions[name] = {"mode": "distance", "levels": shells}
+
+
+def _add_zone(controls: dict[str, Any], level: int) -> None:
+    controls["castellatedMeshControls"]["refinementSurfaces"]["duct"] = {
+        "level": (level, level),
+        "faceZone": "duct",
+        "cellZone": "duct",
+        "cellZoneInside": "inside",
+    }
+
+
+def _flatten_centre_plane(case: Path) -> None:
+    """Snapping to a zone pulls a few points off the plane of symmetry, which OpenFOAM refuses."""
+    mesh = read_mesh(case)
+    mesh.points[mesh.patch_points("centre"), 1] = 0.0
+    write_file(case / "constant/polyMesh/points", "vectorField", binary_list(mesh.points))
+
+
+def _zone(case: Path, mesh: PolyMesh) -> Mask:
+    reader = BinaryReader(case / "constant" / "polyMesh" / "cellZones")
+    inside = np.zeros(mesh.cell_count, dtype=bool)
+    try:
+        reader.find(rb"cellLabels")
+        inside[reader.labels()] = True
+    except ValueError:
+        raise RansFailure("meshing", "the mesher did not find the duct.") from None
+    return inside
+
+
+def mesh_hull_and_duct(
+    case: Path,
+    hull: Hull,
+    disc: PropellerDisc,
+    duct: Duct,
+    settings: MeshSettings,
+    deadline: Deadline,
+) -> tuple[PolyMesh, Mask]:
+    """The checked mesh, and which of its cells are inside the duct."""
+    controls = prepare_case(case, hull, disc, settings, deadline)
+    standard_cell = cell_size(hull, MESHES["standard"]) * hull.lpp
+    level = HULL_LEVEL + round(np.log2(_DUCT_CELLS * standard_cell / disc.diameter))
+    cell = cell_size(hull, settings)
+    fine_cell = cell * 2.0 ** (HULL_LEVEL - level)
+
+    vertices, triangles = duct.surface(disc)
+    vertices = Squeeze().apply(to_solver(hull, vertices))
+    x = vertices[triangles, 0].mean(axis=1)
+    at_edges = np.abs((x - x.min()) / np.ptp(x) - 0.5) > 0.5 - _EDGE_SHARE
+    write_obj(case, "duct", vertices, triangles)
+    write_obj(case, "edges", vertices, triangles[at_edges])
+
+    _refine_round(controls, "duct", [(2 * fine_cell * 2**step, level - step) for step in (0, 1)])
+    _refine_round(controls, "edges", [(0.8 * fine_cell, level + 1)])
+    _add_zone(controls, level)
+    # Unsmoothed, the wall layers' growth shears the small cells, and the mesher drops the layers.
+    controls["addLayersControls"] |= {"nSmoothDisplacement": 90, "nSmoothNormals": 30}
+    run_snappy(case, controls, deadline)
+    _flatten_centre_plane(case)
+    mesh = finished_mesh(case, hull, deadline)
+    return mesh, _zone(case, mesh)
