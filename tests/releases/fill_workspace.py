@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import wakedb
+from pipelines.cli.main import COMMANDS
 from pipelines.cli.main import main as run_command
 from pipelines.predicting import predict
 from tests.design import families
@@ -86,6 +87,25 @@ def import_entry():
     )
 
 
+def tank_twin(solved):
+    return replace(
+        solved,
+        id=f"tank-{solved.id}",
+        wake=Wake((0.98 * solved.wake.velocity).round(4)),
+        provenance=Provenance(source="measured", reynolds=solved.provenance.reynolds),
+        factors=Factors(form_factor=0.97 * solved.factors.form_factor),
+    )
+
+
+def use_later_tables(store):
+    """What the first release lacked. `make_fixture.py` refuses a workspace with an empty table."""
+    if "correlate" in COMMANDS:
+        # Pairs from a file would record its path.
+        store.add(map(tank_twin, store.entries("tanker")[:3]))
+        wakedb_command("correlate fit")
+        wakedb_command("target --family tanker --for duct --duct-score saving --out saving")
+
+
 def record(store):
     tables = {}
     with store.reading() as connection:
@@ -112,6 +132,7 @@ def main(code, expected):
     wakedb_command(f"target --family {FAMILY} --for both --out target")
     wakedb_command(f"train --family {FAMILY}")
     wakedb_command(f"design survey.csv --family {FAMILY} --out design")
+    use_later_tables(store)
     Path(expected).write_text(json.dumps(record(store)))
 
 

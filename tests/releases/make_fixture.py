@@ -84,6 +84,8 @@ def main(commit):
         refuse_paths(kept, scratch)
 
         expected = json.loads((kept / "expected.json").read_text())
+        if empty := [name for name, table in expected["tables"].items() if not table["rows"]]:
+            sys.exit(f"No rows in {', '.join(empty)}: have fill_workspace.py put some there.")
         fixture = HERE / f"{expected['version']}-{commit}.tar.xz"
         with tarfile.open(fixture, "x:xz", preset=7) as archive:
             for path in sorted(kept.iterdir()):
