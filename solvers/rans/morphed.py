@@ -9,6 +9,7 @@ from solvers.rans.convergence import Convergence
 from solvers.rans.ducted import DuctSolution, add_duct
 from solvers.rans.flow import stretched
 from solvers.rans.iteration import Progress, silent
+from solvers.rans.mending import mended
 from solvers.rans.model_test import TOWED, ModelTest, Outcome, Start
 from solvers.rans.morphing import Morpher, differs_only_aft, stretch_between
 from solvers.rans.openfoam import Deadline
@@ -20,7 +21,6 @@ from wakedb.duct import Duct, check_fit
 from wakedb.hull import Hull, PropellerDisc
 
 MORPHED_TIMEOUT_S = 1200.0
-_WORST_NON_ORTHOGONALITY_DEG = 85.0
 
 
 class FamilySolver:
@@ -84,15 +84,16 @@ class FamilySolver:
         progress("morphing the parent's mesh")
         if domain not in self._morphers:
             self._morphers[domain] = Morpher(parent.hull, domain.mesh)
-        mesh = self._morphers[domain].mesh_for(hull)
-        if not _is_usable(mesh):
+        stretch = stretch_between(parent.hull, hull)
+        mesh = mended(self._morphers[domain].mesh_for(hull), domain.mesh.points * stretch)
+        if mesh is None:
             progress("the hull is too unlike its parent to morph to")
             name = self._baseline.mesh_name
             return mesh_and_solve(problem, name, self._scratch, deadline, progress)
 
         towed = domain.towed
         if not aft_only:
-            towed = stretched(towed, stretch_between(parent.hull, hull))
+            towed = stretched(towed, stretch)
         start = Start(towed=towed, suction=domain.suction, one_minus_t=domain.one_minus_t)
         with case_folder(self._scratch) as case:
             outcome = ModelTest(
@@ -110,8 +111,3 @@ class FamilySolver:
                 convergence=convergence,
             ).run(start)
         return mesh, outcome
-
-
-def _is_usable(mesh: PolyMesh) -> bool:
-    worst = mesh.non_orthogonality_deg().max()
-    return bool((mesh.cells[1] > 0).all() and worst < _WORST_NON_ORTHOGONALITY_DEG)
