@@ -28,7 +28,7 @@ def champion(store: Store, family: str) -> Champion | None:
     """None if the family has no surrogate yet. It is loaded once, and again when it changes."""
     ledger = Shelf(store.home, store.family(family).name).read()
     version = ledger.champion
-    slot = _slot(store.home, family, ledger.run_of(version) or store.revision)
+    slot = _slot(store.home, family, ledger.run_of(version) or store.catalogue_revision)
     if not slot:
         found = load_version(store, family, version)
         slot.append(Champion(family=family, version=version, surrogate=found) if found else None)
