@@ -10,6 +10,7 @@ import sys
 from pipelines.solving import solve_duct_in_family
 from solvers.duct.calibration import PAIRS_FILE
 from wakedb.duct import DUCT_BOUNDS, Duct
+from wakedb.errors import WakedbError
 from wakedb.store import Store
 
 _FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
@@ -33,7 +34,11 @@ def main() -> None:
     for index, row in enumerate(_rows()):
         if row["cells"] or (sys.argv[1:] and row["id"] not in sys.argv[1:]):
             continue
-        print(solved := _solved(store, row), flush=True)
+        try:
+            print(solved := _solved(store, row), flush=True)
+        except WakedbError as error:
+            print(f"{row['id']}: {error}", flush=True)
+            continue
         rows = _rows()
         rows[index] = solved
         with PAIRS_FILE.open("w", newline="") as file:

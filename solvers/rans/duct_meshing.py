@@ -1,7 +1,7 @@
 """Cutting a duct into a hull's mesh.
 
 The duct becomes a zone of cells, so that one mesh serves with it and without, and mesh error
-cancels in the difference.
+cancels in the difference. It goes in after the wall layers have grown, which would distort it.
 """
 
 from pathlib import Path
@@ -40,12 +40,15 @@ def _refine_round(controls: dict[str, Any], name: str, shells: list[tuple[float,
     regions[name] = {"mode": "distance", "levels": shells}
 
 
-def _add_zone(controls: dict[str, Any], level: int) -> None:
-    controls["castellatedMeshControls"]["refinementSurfaces"]["duct"] = {
-        "level": (level, level),
-        "faceZone": "duct",
-        "cellZone": "duct",
-        "cellZoneInside": "inside",
+def _zone_controls(hull_controls: dict[str, Any]) -> dict[str, Any]:
+    """These only snap: the mesher stops if it tries to split a cell in the wall layers."""
+    zone = {"level": (0, 0), "faceZone": "duct", "cellZone": "duct", "cellZoneInside": "inside"}
+    return hull_controls | {
+        "addLayers": False,
+        "geometry": {"duct.obj": {"type": "triSurfaceMesh", "name": "duct"}},
+        "castellatedMeshControls": hull_controls["castellatedMeshControls"]
+        | {"refinementSurfaces": {"duct": zone}, "refinementRegions": {}}
+        | {"nCellsBetweenLevels": 1, "interfaceRefine": False},
     }
 
 
@@ -90,11 +93,14 @@ def mesh_hull_and_duct(
     write_obj(case, "edges", vertices, triangles[at_edges])
 
     _refine_round(controls, "duct", [(2 * fine_cell * 2**step, level - step) for step in (0, 1)])
-    _refine_round(controls, "edges", [(0.8 * fine_cell, level + 1)])
-    _add_zone(controls, level)
+    _refine_round(controls, "edges", [(fine_cell, level + 1)])
     # Unsmoothed, the wall layers' growth shears the small cells, and the mesher drops the layers.
     controls["addLayersControls"] |= {"nSmoothDisplacement": 90, "nSmoothNormals": 30}
     run_snappy(case, controls, deadline)
+    # With no record of past splitting, the mesher finds nothing more to split.
+    for record in ("cellLevel", "pointLevel", "surfaceIndex"):
+        (case / "constant" / "polyMesh" / record).unlink(missing_ok=True)
+    run_snappy(case, _zone_controls(controls), deadline)
     _flatten_centre_plane(case)
     mesh = finished_mesh(case, hull, deadline)
     return mesh, _zone(case, mesh)
