@@ -20,7 +20,7 @@ from pipelines.service._jobs import Jobs
 from pipelines.service._limits import LIMITS, Refusal
 from pipelines.service._pool import Pool
 from pipelines.service._requests import invalid
-from pipelines.service._routing import Services
+from pipelines.service._routing import Scratch, Services
 from pipelines.service._schemas import Health
 from wakedb import __version__
 
@@ -38,7 +38,7 @@ _COMMAND_WORKERS = 2
 def build_app(home: Path, *, token: str | None, workers: int, ready: Callable[[], None]) -> ASGIApp:
     """`ready` is called once the workers are warm."""
     services = Services(
-        home=home,
+        scratch=Scratch(home / "jobs" / "queries"),
         queries=Pool(home, workers),
         commands=Pool(home, _COMMAND_WORKERS),
         jobs=Jobs(home),

@@ -1,7 +1,6 @@
 """A zip of hulls, wakes and their manifest, which can name no file outside itself."""
 
 import lzma
-import os
 import shutil
 import zipfile
 import zlib
@@ -35,11 +34,11 @@ def unpack_manifest(path: Path, folder: Path) -> Path:
                 shutil.copyfileobj(source, copy)
     manifest = find_manifest(folder / _manifest_folder(list(members), path))
     for row in read_manifest(manifest)[0]:
-        for name in filter(None, map(row.texts.get, ("hull", "wake"))):
-            listed = Path(os.path.normpath(manifest.parent / name.replace("\\", "/")))
-            if ".." in name.replace("\\", "/").split("/") or not listed.is_relative_to(folder):
+        for cell in filter(None, map(row.texts.get, ("hull", "wake"))):
+            listed = Path(cell.replace("\\", "/"))
+            if listed.anchor or ".." in listed.parts:
                 raise InputError(
-                    f"{row.place}: {name} is not in the manifest's folder. Put the file there, "
+                    f"{row.place}: {cell} is not in the manifest's folder. Put the file there, "
                     "and give its path from the manifest."
                 )
     return manifest

@@ -9,7 +9,7 @@ from pipelines.inventory import QUANTITIES
 from pipelines.service import _schemas as schemas
 from pipelines.service._calls import Call
 from pipelines.service._forms import Text, choice
-from pipelines.service._routing import Services, answers, respond, scratch
+from pipelines.service._routing import Services, answers, respond
 from wakedb.entry import Source
 
 _NUMBERS = {key: label for key, (_, label) in QUANTITIES.items()} | {
@@ -43,13 +43,13 @@ def add_catalogue_routes(app: FastAPI, services: Services) -> None:
 
     @get("/api/info", schemas.Info, "The families, and how many hulls each has")
     async def info() -> Response:
-        with scratch() as folder:
+        with services.scratch.folder() as folder:
             return respond(await services.queries.ask("info", folder))
 
     @get("/api/entries", schemas.Entries, "List and filter the entries")
     async def entries(filters: Annotated[_Filters, Query()]) -> Response:
         given: Any = filters
-        with scratch() as folder:
+        with services.scratch.folder() as folder:
             answer = await services.queries.ask("entries", folder, **given.model_dump())
         return respond(answer, given.file)
 
@@ -59,7 +59,7 @@ def add_catalogue_routes(app: FastAPI, services: Services) -> None:
         drawing: Annotated[bool, Query(description="Add its wake and lines.")] = False,
         file: Annotated[_EntryFile | None, Query(description="Answer with this file.")] = None,
     ) -> Response:
-        with scratch() as folder:
+        with services.scratch.folder() as folder:
             answer = await services.queries.ask("entry", folder, id=id, drawing=drawing, file=file)
         return respond(answer, file)
 
@@ -73,5 +73,5 @@ def add_catalogue_routes(app: FastAPI, services: Services) -> None:
             writes_files=False,
             drawing=False,
         )
-        with scratch() as folder:
+        with services.scratch.folder() as folder:
             return respond(await services.commands.ask("command", folder, call=call, file=None))

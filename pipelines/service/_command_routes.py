@@ -14,7 +14,7 @@ from pipelines.service._forms import Form
 from pipelines.service._limits import Refusal
 from pipelines.service._operations import OPERATIONS, Operation, most_bytes
 from pipelines.service._requests import receive_form
-from pipelines.service._routing import Services, answers, respond, scratch, succeeded
+from pipelines.service._routing import Services, answers, respond, succeeded
 
 
 def add_command_routes(app: FastAPI, services: Services) -> None:
@@ -65,7 +65,7 @@ def _endpoint(
 async def _query(
     services: Services, operation: Operation, form: Form, request: Request
 ) -> Response:
-    with scratch() as folder:
+    with services.scratch.folder() as folder:
         given, uploads = await receive_form(request, form, folder, most_bytes=most_bytes(form))
         file, drawing = getattr(given, "file", None), getattr(given, "drawing", False)
         if operation.query and file is None:

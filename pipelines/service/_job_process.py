@@ -7,7 +7,7 @@ import sys
 import threading
 from pathlib import Path
 
-from pipelines.service._answers import failure
+from pipelines.service._answers import encode, failure
 from pipelines.service._calls import run_call
 from pipelines.service._job_files import OUTCOME, read_job, write_whole
 from pipelines.service._processes import end_group
@@ -31,7 +31,7 @@ def main(folder: Path, home: Path) -> None:
     call = read_job(folder).call
     assert call
     try:
-        outcome = {"result": run_call(call, folder, home)}
+        outcome = {"result": json.loads(encode(run_call(call, folder, home)))}
     except Exception as error:
         outcome = json.loads(failure(error, folder).body)
     write_whole(folder / OUTCOME, outcome)

@@ -60,7 +60,7 @@ class Jobs:
         for folder in filter(Path.is_dir, (self._home / "jobs").iterdir()):
             if (folder / disk.RECORD).exists():
                 found.append(disk.read_job(folder))
-            else:  # An upload that was never acknowledged.
+            else:  # A query's files, or an upload that was never acknowledged.
                 shutil.rmtree(folder, ignore_errors=True)
         self._jobs = {job.id: job for job in sorted(found, key=lambda job: job.submitted)}
         running = [job for job in found if job.state == "running"]

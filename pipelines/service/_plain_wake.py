@@ -9,10 +9,11 @@ from wakedb.formats.wakes import WakeOptions, WakeReading, read_wake
 from wakedb.wake import ANGLES_DEG, RADII, SHAPE, Wake
 
 _LARGEST_BYTES = 100_000
-_NUMBER = rb"-?\d+(?:\.\d+)?(?:e-?\d+)?"
+_NUMBER = rb"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?"
 _CELL = rb",(?:%b)?" % _NUMBER
 _PLAIN = re.compile(
-    rb"(?:#[ -~]*\r?\n)*r_R,theta_deg,vx,vt,vr\r?\n((?:%b(?:%b){4}\r?\n){360})" % (_NUMBER, _CELL)
+    rb"(?:\xef\xbb\xbf)?(?:#[ -~\x80-\xff]*\r?\n)*r_R,theta_deg,vx,vt,vr\r?\n"
+    rb"((?:%b(?:%b){4}\r?\n){360})" % (_NUMBER, _CELL)
 )
 _GRID = np.stack(np.meshgrid(RADII, ANGLES_DEG, indexing="ij"), axis=-1)
 _NOTES = (

@@ -1,5 +1,6 @@
 """What a worker can be asked. Each query gives JSON's values, or a file to send."""
 
+import gc
 import io
 import math
 import zipfile
@@ -110,6 +111,7 @@ def _warm_up(store: Store, folder: Path) -> None:
         if len(ids := table.id[table.complete][:2]):
             with suppress(WakedbError):  # A request will be told the same.
                 design(store, Wake.from_vector(store.wakes(ids).mean(axis=0)), family=family.name)
+    gc.freeze()  # Otherwise a full collection now and then takes longer than a design.
 
 
 QUERIES: dict[str, Callable[..., Any]] = {

@@ -143,7 +143,7 @@ def _plain_name(name: str) -> str:
 
 
 def _save(file: UploadFile, path: Path, durable: bool) -> None:
-    path.parent.mkdir(parents=True)
+    path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as copy:
         shutil.copyfileobj(file.file, copy)
         if durable:

@@ -2,9 +2,10 @@
 
 import json
 import mimetypes
-import tempfile
+import os
+import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,20 +21,35 @@ from pipelines.service._pool import Pool
 from pipelines.service._schemas import Problem
 
 
+class Scratch:
+    """Folders for queries' files. They are reused, since removing one can take milliseconds."""
+
+    def __init__(self, within: Path) -> None:
+        self._within = within
+        self._free: list[Path] = []
+
+    @contextmanager
+    def folder(self) -> Iterator[Path]:
+        folder = self._free.pop() if self._free else self._within / secrets.token_hex(8)
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            yield folder
+        finally:
+            with suppress(OSError):  # Then it is not used again.
+                for parent, _, names in os.walk(folder):
+                    for name in names:
+                        Path(parent, name).unlink()
+                self._free.append(folder)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Services:
     """Whole commands have their own workers, so that none holds up a design."""
 
-    home: Path
+    scratch: Scratch
     queries: Pool
     commands: Pool
     jobs: Jobs
-
-
-@contextmanager
-def scratch() -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix="wakedb-request-", ignore_cleanup_errors=True) as name:
-        yield Path(name).resolve()
 
 
 def answers(model: type[BaseModel], status: int = 200) -> dict[int | str, dict[str, Any]]:

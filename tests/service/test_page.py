@@ -146,7 +146,7 @@ def test_the_hull_follows_a_symmetric_brush_and_undo_brings_it_back(page):
     assert achieved.get_attribute("d") != before[1]
     change = read_wake(downloaded(page, "Save target")).wake.velocity - TARGET.velocity
     assert change[:, 1:, 0] == pytest.approx(change[:, :0:-1, 0], abs=1e-6)
-    assert change[:, :9, 0].max() > 0.005
+    assert change[:, :9, 0].max() > 0.003
     assert np.abs(change[:, 12:25]).max() < 1e-6
     assert np.abs(change[..., 1:]).max() < 1e-6
 
@@ -166,6 +166,28 @@ def test_the_keyboard_paints_too_and_cross_flow_stays_mirrored(page):
     assert change[:, 1:] == pytest.approx(change[:, :0:-1] * [1, -1, 1], abs=1e-6)
     design.get_by_role("button", name="Reset").click()
     expect(design.get_by_text("Reshaped")).to_be_hidden()
+
+
+def test_a_rans_result_takes_the_predictions_place(service, page):
+    """The job is made up here, since a real one takes minutes."""
+    design = load_target(page, "solve.csv", TARGET)
+    files = {"target": ("solve.csv", wake_file())}
+    result = service.client.post("/api/design?drawing=1", files=files).json()
+    result |= {
+        "verified_wake_error": 0.0321,
+        "verified_mean_axial": 0.456,
+        "verified_factors": result["predicted_factors"],
+        "drawing": {"wakes": {"wake_rans": (0.9 * TARGET.vector).tolist()}},
+    }
+    job = {"id": "made", "kind": "verify", "inputs": {}, "submitted": "2026-01-01T00:00:00Z"}
+    job |= {"state": "done", "warnings": [], "files": [], "result": result}
+    page.route("**/api/verify", lambda route: route.fulfill(json=job | {"state": "running"}))
+    page.route(re.compile(r"/api/jobs\??$"), lambda route: route.fulfill(json={"jobs": [job]}))
+    page.route(re.compile("/api/jobs/made"), lambda route: route.fulfill(json=job))
+    design.get_by_role("button", name="Verify by RANS").click()
+    expect(design.locator(".verdict")).to_contain_text("0.0321By RANS")
+    expect(design.locator("figcaption").nth(1)).to_contain_text("AchievedRANS")
+    page.unroute_all()
 
 
 def test_errors_stand_beside_their_input(page):

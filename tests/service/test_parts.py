@@ -42,7 +42,7 @@ def with_decimals(decimals, factor):
     [
         (PLAIN, True),
         (PLAIN.replace("\n", "\r\n"), True),
-        ("# Tank test 12, in m/s\n# r,theta,w\n" + PLAIN, True),
+        ("\ufeff# 水槽 test 12, in m/s\n# r,theta,w\n" + PLAIN, True),
         (with_decimals(3, 1.3), True),
         (with_decimals(2, 1.7), True),
         (with_decimals(5, 3), True),

@@ -2,7 +2,7 @@
 import { ANGLES, RADII, VR, VT, VX, indexOf, place } from "./wake.js";
 
 const [SLOWEST, FASTEST, MOST_CROSS_FLOW] = [0, 1.05, 0.7];
-const FULL_DAB = 0.02;
+const FULL_DAB = 0.012;
 
 /** The value moved by the change, but not past a bound, nor further past one. */
 const moved = (value, change, low, high) => Math.min(Math.max(value + change, Math.min(low, value)), Math.max(high, value));

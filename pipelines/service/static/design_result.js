@@ -15,24 +15,26 @@ export const isSolved = (design) => design.verified_wake_error != null;
 export const achievedWake = ({ drawing: { wakes } }) => fromJson(wakes.wake_rans ?? wakes.wake);
 
 /** Where the achieved wake comes from, and so how far to trust it. */
-export function origin(design) {
-  if (isSolved(design)) return tag("RANS", "good");
+function source(design) {
+  if (isSolved(design)) return "RANS";
   const [only, another] = design.neighbours.filter(({ weight }) => weight);
-  return another ? tag("Predicted", "busy") : tag(`Stored, ${SOURCES[only.provenance.source]}`, "good");
+  return another || design.surrogate_version != null ? "Predicted" : `${SOURCES[only.provenance.source]}, stored`;
 }
+
+export const origin = (design) => tag(source(design), source(design) === "Predicted" ? "busy" : "good");
 
 function verdict(design) {
   const error = design.verified_wake_error ?? design.wake_error;
   const [, headline, details] = design.verdict.match(/^(.*?) ((?:The predicted wake error|The wake error by RANS) is .*)$/s) ?? [, null, design.verdict];
-  const expected = design.expected_wake_error == null ? "Predicted" : `Expect ${number(design.expected_wake_error, 4)} by RANS`;
+  const how = source(design);
+  const expected = how !== "Predicted" || design.expected_wake_error == null ? how : `Expect ${number(design.expected_wake_error, 4)} by RANS`;
   const factors = design.verified_factors ?? design.predicted_factors;
-  const how = isSolved(design) ? "By RANS" : "Predicted";
   return [
     headlines([
       ["RMS wake error, over V", number(error, 4), isSolved(design) ? `By RANS; ${number(design.wake_error, 4)} predicted` : expected],
       ["Nominal 1−w", number(design.verified_mean_axial ?? design.mean_axial), `${how}; target ${number(design.target_mean_axial)}`],
-      ["Form factor 1+K", number(factors.form_factor), `${how}, model scale`],
-      ["1−t and 1−wT", `${number(factors.one_minus_t)}, ${number(factors.one_minus_wt)}`, `${how}, model scale`],
+      ["Form factor 1+K", number(factors.form_factor), `${how}; model scale`],
+      ["1−t and 1−wT", `${number(factors.one_minus_t)}, ${number(factors.one_minus_wt)}`, `${how}; model scale`],
       ["Displacement", `${signed(100 * design.displacement_change, 2)}%`, `From the parent of ${design.family}`],
     ]),
     notice(error <= design.reach_threshold ? "good" : "caution", headline, details),

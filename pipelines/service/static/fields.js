@@ -115,7 +115,8 @@ export function form(children, button, send, arrange = "stack") {
     if (fault) fault.focus();
     else whileBusy(button, () => send(values(element), fail), fail);
   };
-  const element = html("form", { class: "stack", novalidate: true, onsubmit: submit }, div(arrange, children, button), line);
+  const mended = ({ target }) => clearErrors(target.closest(".field") ?? element);
+  const element = html("form", { class: "stack", novalidate: true, onsubmit: submit, oninput: mended }, div(arrange, children, button), line);
   return element;
 }
 

@@ -33,7 +33,7 @@ function comparison({ family, version, promoted, reason, metrics, hulls, origin,
     notice(promoted ? "good" : "caution", `Version ${version} of ${family} ${promoted ? "became champion" : "was not promoted"}.`, reason),
     table(["Held-out RMS error", "New model", "Champion then", "Change"], rows),
     figure(title("Held-out axial error, over ship speed"), barChart("Held-out axial errors", bars, 4)),
-    hint(`Each of the ${hulls} hulls (${origin}) is predicted by both models as trained without it. Less is better.`),
+    hint(`Each of the ${hulls} hulls (${origin}) is predicted by each model as trained without it. Less is better.`),
     notes.length > 0 && bullets(notes),
   ];
 }
