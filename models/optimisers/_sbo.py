@@ -22,6 +22,8 @@ from wakedb.errors import InputError
 # explores, but never closes in on a least.
 _SHIFTS = 0.5 * np.array([0.1, 0.01, 0.001])
 _CANDIDATES = 300
+# In the logarithm of a point's worth.
+_WORTH_A_LOOK = 0.2
 # A fit's time grows with the cube of its points.
 _MOST_POINTS = 300
 
@@ -104,9 +106,10 @@ class _Adviser:
             key=lambda trial: (not trial.feasible, trial.value),
         )
         worth = self._worth(ranked, [trial for trial in trials if trial.failed])
-        anchor, taken = self._anchor(trials), self._units(trials)
+        taken, leader = self._units(trials), self._units(ranked[: ranked[0].feasible])
+        anchors = np.vstack([self._anchor(trials), leader])
         for _ in range(count):
-            unit = self._best_point(worth, self._units(ranked[:3]), anchor, taken)
+            unit = self._best_point(worth, self._units(ranked[:3]), anchors, taken)
             worth, taken = worth.believing(unit), np.vstack([taken, unit])
         return list(taken[-count:])
 
@@ -138,18 +141,27 @@ class _Adviser:
             reach=np.maximum(to_success, 1e-6),
         )
 
-    def _best_point(self, worth: Worth, leaders: Floats, anchor: Floats, taken: Floats) -> Floats:
+    def _best_point(self, worth: Worth, leaders: Floats, anchors: Floats, taken: Floats) -> Floats:
         def cost(unit: Floats) -> tuple[float, Floats]:
             value, slope = worth.with_slope(unit)
             return -value, -slope
 
         starts = np.array([self._best_of(worth, pool) for pool in self._candidates(leaders)])
         found = np.vstack([[self._fence.descend(cost, start) for start in starts], starts])
-        for unit in found[np.lexsort((-worth.of(found), ~self._fence.holds(found)))]:
-            unit = last_within(self._problem, anchor, self._fence.settle(cost, unit))
-            if np.abs(taken - unit).max(axis=1).min() > self._problem.resolution:
-                return unit
-        return last_within(self._problem, anchor, self._random.random(len(anchor)))
+        worths, best, most = worth.of(found), None, -np.inf
+        # Keeping to the real limits can cost a point its lead, so the next may need a look too.
+        for place, row in enumerate(np.lexsort((-worths, ~self._fence.holds(found)))):
+            if best is not None and (place > 1 or worths[row] <= most + _WORTH_A_LOOK):
+                continue
+            unit = self._fence.settle(cost, found[row])
+            for inside in anchors:
+                within = last_within(self._problem, inside, unit)
+                is_new = np.abs(taken - within).max(axis=1).min() > self._problem.resolution
+                if is_new and (own := worth.of(within[None])[0]) > most:
+                    best, most = within, own
+        if best is None:
+            return last_within(self._problem, anchors[0], self._random.random(found.shape[1]))
+        return best
 
     def _candidates(self, leaders: Floats) -> tuple[Floats, Floats]:
         """Anywhere, and at all distances from the best points."""

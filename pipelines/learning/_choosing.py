@@ -5,8 +5,6 @@ import numpy as np
 from models.surrogate import Surrogate
 from wakedb.arrays import Floats
 
-_NEIGHBOURS = 8
-
 
 def most_informative(
     surrogate: Surrogate, pool: Floats, count: int, *, solved: Floats | None = None
@@ -29,7 +27,7 @@ def most_informative(
 
     for row in range(len(pool), len(hulls)):
         observe(row)
-    weights = np.pad(_difficulty(surrogate, pool), (0, len(hulls) - len(pool)))
+    weights = 1.0 * (np.arange(len(hulls)) < len(pool))
     whole, chosen = weights @ (np.diag(covariance) + noise), dict[int, float]()
     for _ in range(min(count, len(pool))):
         gains = (covariance**2 @ weights / (np.diag(covariance) + noise))[: len(pool)]
@@ -38,16 +36,3 @@ def most_informative(
         chosen[row] = float(gains[row] / whole)
         observe(row)
     return list(chosen.items())
-
-
-def _difficulty(surrogate: Surrogate, pool: Floats) -> Floats:
-    """How much worse than it expects the surrogate does near each hull, leaving one out.
-
-    The process takes the wake to vary alike everywhere, but it varies far more on U-shaped sterns.
-    """
-    process = surrogate.process()
-    used = np.flatnonzero(process.used & process.reference)
-    misses = process.inverse[used] @ (process.values - process.values[used].mean(axis=0))
-    surprise = np.mean(misses**2, axis=1) / np.diag(process.inverse)[used]
-    nearest = [np.argsort(surrogate.samples.distances(row)[used])[:_NEIGHBOURS] for row in pool]
-    return np.asarray(surprise[nearest].mean(axis=1) / (surprise.mean() or 1.0))

@@ -133,7 +133,7 @@ def _notes(bench: Bench) -> Iterator[str]:
 
 def _warnings(result: Optimisation) -> Iterator[str]:
     if failures := sum(bool(stern.failure) for stern in result.history):
-        yield f"{failures} of the search's {len(result.history)} hulls failed, and gave no value."
+        yield f"{failures} of the {len(result.history)} hulls tried failed, and gave no value."
     if result.history and all(stern.id != result.optimum.id for stern in result.history):
         yield f"The search found nothing better than {result.optimum.id}, which it began with."
     for each in result.checks:

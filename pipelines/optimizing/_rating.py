@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from pipelines.pulses import PulseScreen
 
 FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
+_AFRESH = (
+    "The optimum was meshed afresh, not morphed from its parent, so its gain may be no more than "
+    "the difference between two meshes. Give --verify-fine."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,7 +35,7 @@ class Flow:
     """A bare hull's model test, solved or predicted.
 
     `duct` has what a resolved duct changes in each factor. `margins` has the half-widths of
-    predicted factors' intervals, and `doubts` the surrogate's warnings.
+    predicted factors' intervals, and `doubts` the reasons not to trust it as the optimum.
     """
 
     id: str
@@ -56,6 +60,7 @@ class Flow:
             hull=entry.hull,
             wake=entry.wake,
             factors=factors,
+            doubts=(_AFRESH,) if entry.provenance.details.get("meshed") == "afresh" else (),
         )
 
 

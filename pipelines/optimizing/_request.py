@@ -1,7 +1,7 @@
 """What the user asks of an optimisation."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
 from pathlib import Path
 
@@ -30,6 +30,7 @@ _RANGES = {
     "max_axial_range": (0.01, 2),
     "max_pulse_ratio": (0.05, 20),
 }
+_FREE_TO_CHANGE = ("method", "evaluations", "mesh", "workers", "pareto", "verify", "verify_fine")
 _LENGTHS = ("min_displacement_m3", "max_beam", "min_stern_width", "engine_x", "engine_height")
 
 
@@ -93,6 +94,16 @@ class OptimizeRequest:
     @property
     def optimiser(self) -> Method:
         return Method(self.method or (Method.SBO if self.costly else Method.SQP))
+
+    @property
+    def identity(self) -> dict[str, object]:
+        """What makes a search the same one when it is resumed."""
+        chosen = {
+            field.name: getattr(self, field.name)
+            for field in fields(self)
+            if getattr(self, field.name) != field.default and field.name not in _FREE_TO_CHANGE
+        }
+        return chosen | {"method": self.optimiser}
 
     @property
     def budget(self) -> int:

@@ -51,18 +51,7 @@ class Searcher:
 
     def __init__(self, bench: Bench, progress: Progress) -> None:
         self._bench, self._request, self._progress = bench, bench.request, progress
-        same_search = replace(
-            bench.request,
-            method=bench.request.optimiser,
-            evaluations=None,
-            mesh=None,
-            workers=1,
-            pareto=0,
-            verify=False,
-            verify_fine=bench.request.resolved_duct,
-        )
-        given = {k: v for k, v in vars(same_search).items() if v is not None}
-        self._prefix = f"{OPTIMISED}{digest(given, length=6)}-"
+        self._prefix = f"{OPTIMISED}{digest(bench.request.identity, length=6)}-"
         self.parent = self._judged(bench.parent)
         self.known: dict[Point, Judged] = {}
         self.history: dict[Point, Judged] = {}
@@ -176,8 +165,19 @@ class Searcher:
             )
             self.kernel = search.kernel
 
+    def _snapped(self, point: Floats) -> Point:
+        """The optimisers round the hulls that they start from, and the genetic algorithm often
+        mutates only a last digit. Neither is worth a RANS run.
+        """
+        same = _RANS_RESOLUTION if self._request.optimiser == Method.GA else 1e-9
+        for seen in (*self.known, *self.history) if self._request.rans else ():
+            if (np.abs(point - seen) < same * (UPPER - LOWER)).all():
+                return seen
+        return tuple(point.tolist())
+
     def _find(self, point: Point) -> Judged | None:
-        return self.known.get(point) or self.history.get(point)
+        """On the surrogate a stored hull is predicted too, or a gradient would mix the two."""
+        return self.history.get(point) or (self.known.get(point) if self._request.rans else None)
 
     def _limits(self, point: Point) -> dict[str, float]:
         if (found := self._find(point)) and not found.stern.failure:
@@ -185,7 +185,7 @@ class Searcher:
         return self._bench.limits(self._bench.space.hull(point))
 
     def _evaluate(self, batch: Floats, prefix: str, cap: float | None) -> list[Outcome]:
-        bench, points = self._bench, [tuple(point) for point in batch.tolist()]
+        bench, points = self._bench, [self._snapped(point) for point in batch]
         new = [
             point
             for point in dict.fromkeys(points)

@@ -18,6 +18,7 @@ from pipelines.optimizing._rating import FACTORS, Flow
 from pipelines.optimizing._request import OptimizeRequest
 from pipelines.optimizing._space import UNCHANGED, Point, Space, parameters_of, point_of
 from pipelines.optimizing.runs import Runs, commonest_mesh, digest
+from pipelines.solving import solve_duct_in_family
 from pipelines.training import champion
 from solvers.rans import RansFailure, Solution
 from solvers.rans.numerics import RECIPE
@@ -62,6 +63,8 @@ class Solved:
             for failure in store.failures(family.name)
             if failure.parameters.keys() == STERN_BOUNDS.keys()
         }
+        # Nothing can be done without the parent, so it is always tried again.
+        self.flows.pop(UNCHANGED, None)
         self.others: dict[Point, Flow] = {}
         self.parent: Flow | Failure | None = None
         for entry in entries:
@@ -195,11 +198,12 @@ def _read(path: Path) -> dict[str, Any]:
 def _duct_changes(
     home: Path, family: Family, duct: Duct, mesh: str, hull: Hull
 ) -> dict[str, float]:
-    from pipelines.solving import solve_duct_in_family
-
     store = Store(home, load_catalogue=False)
-    changes = solve_duct_in_family(store, family, hull, family.disc, duct, mesh=mesh).changes
-    return {name: float(np.ravel(getattr(changes, name))[0]) for name in FACTORS}
+    try:
+        changes = solve_duct_in_family(store, family, hull, family.disc, duct, mesh=mesh).changes
+    except InputError as error:
+        raise RansFailure("geometry", str(error)) from error
+    return {name: float(getattr(changes, name)[0]) for name in FACTORS}
 
 
 def _is_parent(hull: Hull, family: Family) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from pipelines.optimizing._request import OptimizeRequest
 from wakedb.arrays import Floats
+from wakedb.duct import buried_share, check_fit
 from wakedb.entry import Family
 from wakedb.errors import InputError
 from wakedb.forms import STERN_BOUNDS, UNCHANGED_FORWARD_OF, SternVariation, vary_stern
@@ -25,6 +26,8 @@ UNCHANGED: Point = tuple(SternVariation().parameters[name] for name in STERN_BOU
 
 # As for the numbered variants: breadths over the parent's, within which the mesh morphs well.
 _THINNEST, _THICKEST = 0.5, 1.7
+# What `check_fit` allows of a duct to lie inside the hull.
+_BURIED = 0.15
 _MOST_ADDED_TO_THE_RUN = 0.01
 _MOST_NARROWING = 0.03
 # Particulars this close to the parent's are the parent's, rounded.
@@ -64,6 +67,8 @@ class Space:
     def __init__(self, family: Family, request: OptimizeRequest) -> None:
         self.family, self._request, parent = family, request, family.parent
         self.base = _base(family, request)
+        if request.duct:
+            check_fit(parent, family.disc, request.duct)
         self.engine_x = request.engine_x or 0.1 * parent.lpp
         self.engine_height = request.engine_height or family.disc.shaft_height
         if self.engine_x > UNCHANGED_FORWARD_OF * parent.lpp or self.engine_height > parent.draught:
@@ -112,6 +117,8 @@ class Space:
         }
         if request.min_stern_width is not None:
             shares["stern width"] = 2 - self.width(hull) / request.min_stern_width
+        if request.duct:
+            shares["the duct's fit"] = buried_share(hull, self.family.disc, request.duct) / _BURIED
         return {name: float(share - 1) for name, share in shares.items()}
 
     def describe(self) -> list[str]:

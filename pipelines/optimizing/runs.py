@@ -38,7 +38,9 @@ _Result = TypeVar("_Result")
 
 
 def digest(*values: object, length: int = 10) -> str:
-    return hashlib.sha256(json.dumps(values, default=str).encode()).hexdigest()[:length]
+    return hashlib.sha256(json.dumps(values, default=str, sort_keys=True).encode()).hexdigest()[
+        :length
+    ]
 
 
 def commonest_mesh(entries: Sequence[Entry]) -> str | None:
