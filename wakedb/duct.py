@@ -37,9 +37,9 @@ class Duct:
     The opening angle is between the chord and the shaft, positive where the mouth is the wider end.
     """
 
-    diameter_ratio: float = 0.7
+    diameter_ratio: float = 0.55
     chord_ratio: float = 0.25
-    opening_angle_deg: float = 8.0
+    opening_angle_deg: float = 14.0
 
     def __post_init__(self) -> None:
         hints = {"opening_angle_deg": "degrees"}
