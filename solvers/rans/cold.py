@@ -1,5 +1,6 @@
 """Solving any hull from nothing: mesh it, then start from a uniform stream."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from solvers.rans.ducted import DuctSolution, add_duct
@@ -51,15 +52,20 @@ def solve_hull(
 
 def solve_hull_with_duct(
     problem: Problem,
-    duct: Duct,
+    duct: Duct | Callable[[Solution], Duct],
     *,
     mesh: str = "standard",
     scratch: Path | None = None,
     timeout_s: float = COLD_TIMEOUT_S,
     progress: Progress = silent,
 ) -> DuctSolution:
-    """The hull as `solve_hull` solves it, and then with the duct's surface in the mesh."""
-    check_fit(problem.hull, problem.disc, duct)
+    """The hull as `solve_hull` solves it, and then with the duct's surface in the mesh.
+
+    `duct` may be a function that chooses it from the bare hull's solution.
+    """
+    if isinstance(duct, Duct):
+        check_fit(problem.hull, problem.disc, duct)
     deadline = Deadline(timeout_s)
-    bare = mesh_and_solve(problem, mesh, scratch, deadline, progress)
-    return add_duct(problem, duct, *bare, mesh, scratch, deadline, progress)
+    cells, bare = mesh_and_solve(problem, mesh, scratch, deadline, progress)
+    chosen = duct if isinstance(duct, Duct) else duct(bare.solution)
+    return add_duct(problem, chosen, cells, bare, mesh, scratch, deadline, progress)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.rans.foam_files import BinaryReader, binary_list, write_file
+from solvers.rans.foam_files import BinaryReader
 from solvers.rans.frame import to_solver
 from solvers.rans.meshing import (
     HULL_LEVEL,
@@ -23,15 +23,16 @@ from solvers.rans.meshing import (
     write_obj,
 )
 from solvers.rans.openfoam import Deadline, RansFailure
-from solvers.rans.polymesh import PolyMesh, read_mesh
+from solvers.rans.polymesh import PolyMesh
 from wakedb.arrays import Mask
-from wakedb.duct import Duct
+from wakedb.duct import Duct, buried_share
 from wakedb.hull import Hull, PropellerDisc
 
 # Across the propeller's diameter on the standard mesh, to the nearest halving.
 _DUCT_CELLS = 75
-# The nose and the tail, each this much of the chord, have cells half as large again.
+# The nose and the tail, each this much of the chord, have cells of half that size.
 _EDGE_SHARE = 0.12
+_VOLUME_TOLERANCE = 0.2
 
 
 def _refine_round(controls: dict[str, Any], name: str, shells: list[tuple[float, int]]) -> None:
@@ -52,11 +53,10 @@ def _zone_controls(hull_controls: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _flatten_centre_plane(case: Path) -> None:
-    """Snapping to a zone pulls a few points off the plane of symmetry, which OpenFOAM refuses."""
-    mesh = read_mesh(case)
-    mesh.points[mesh.patch_points("centre"), 1] = 0.0
-    write_file(case / "constant/polyMesh/points", "vectorField", binary_list(mesh.points))
+def _relax_centre_plane(case: Path) -> None:
+    """The mesher stops if a trial move folds one small face of a strict plane of symmetry."""
+    boundary = case / "constant" / "polyMesh" / "boundary"
+    boundary.write_text(boundary.read_text().replace("symmetryPlane", "symmetry"))
 
 
 def _zone(case: Path, mesh: PolyMesh) -> Mask:
@@ -70,6 +70,14 @@ def _zone(case: Path, mesh: PolyMesh) -> Mask:
     return inside
 
 
+def _check_volume(meshed: float, hull: Hull, disc: PropellerDisc, duct: Duct) -> None:
+    vertices, triangles = duct.surface(disc)
+    whole = np.linalg.det(vertices[triangles]).sum() / 6
+    share = meshed / whole / (1 - buried_share(hull, disc, duct))
+    if abs(share - 1) > _VOLUME_TOLERANCE:
+        raise RansFailure("leak", f"the mesh holds {share:.0%} of the duct's volume.")
+
+
 def mesh_hull_and_duct(
     case: Path,
     hull: Hull,
@@ -80,6 +88,7 @@ def mesh_hull_and_duct(
 ) -> tuple[PolyMesh, Mask]:
     """The checked mesh, and which of its cells are inside the duct."""
     controls = prepare_case(case, hull, disc, settings, deadline)
+    _relax_centre_plane(case)
     standard_cell = cell_size(hull, MESHES["standard"]) * hull.lpp
     level = HULL_LEVEL + round(np.log2(_DUCT_CELLS * standard_cell / disc.diameter))
     cell = cell_size(hull, settings)
@@ -101,6 +110,10 @@ def mesh_hull_and_duct(
     for record in ("cellLevel", "pointLevel", "surfaceIndex"):
         (case / "constant" / "polyMesh" / record).unlink(missing_ok=True)
     run_snappy(case, _zone_controls(controls), deadline)
-    _flatten_centre_plane(case)
     mesh = finished_mesh(case, hull, deadline)
-    return mesh, _zone(case, mesh)
+    # Snapping to a zone pulls a few points off that plane.
+    mesh.points[mesh.patch_points("centre"), 1] = 0.0
+    mesh = mesh.moved(mesh.points)
+    inside = _zone(case, mesh)
+    _check_volume(2 * mesh.cells[1][inside].sum() * hull.lpp**3, hull, disc, duct)
+    return mesh, inside
