@@ -176,4 +176,4 @@ def read_manifest(path: Path) -> tuple[list[ManifestRow], list[str]]:
         alike = difflib.get_close_matches(parse_heading(heading).name, _COLUMNS, 1, 0.8)
         hint = f" If it is {_COLUMNS[alike[0]]}, correct the heading." if alike else ""
         warnings.append(f"{table.place(header)}: column {heading!r} is kept only as a note.{hint}")
-    return rows, warnings
+    return rows, [*table.notes, *warnings]
