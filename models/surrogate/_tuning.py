@@ -66,10 +66,12 @@ def _feature_weights(features: Floats) -> Floats:
 
 def _tune_wake(samples: Samples) -> Tuning:
     weights = _feature_weights(samples.features)
-    shapes = _modes(samples.features * weights, SETTINGS["shape_modes"])
+    # With nearly as many modes as hulls, the directions could fit any wakes at all.
+    most_shapes, most_wakes = max(2 * len(samples) // 3, 1), max(len(samples) // 2, 1)
+    shapes = _modes(samples.features * weights, min(SETTINGS["shape_modes"], most_shapes))
     size = max(np.sqrt(shapes.explained_variance_.sum()), _TINY)
     scores = shapes.transform(samples.features * weights) / size
-    modes = _modes(samples.wakes, SETTINGS["wake_modes"]).transform(samples.wakes)
+    modes = _modes(samples.wakes, min(SETTINGS["wake_modes"], most_wakes)).transform(samples.wakes)
     # Modes that hold only rounding error would count as much as real ones.
     spreads = modes.std(axis=0)
     modes = modes[:, spreads >= 1e-3 * spreads[0]] / max(spreads[0], _TINY)

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from models.surrogate import LEAST_HULLS
+from models.surrogate.fitting import fit_surrogate
+from models.surrogate.scoring import baseline_errors
 from pipelines.design import design
 from pipelines.reports.design import design_report
 from pipelines.training import champion
@@ -59,6 +61,13 @@ def test_every_shipped_family_has_a_surrogate_that_uses_most_of_its_hulls(catalo
             found = champion(catalogue, family.name)
             assert found, remedy
             assert found.surrogate.hulls >= 0.8 * hulls, remedy
+
+
+def test_the_fewest_hulls_of_other_particulars_still_beat_the_nearest_hull(catalogue):
+    ids = [id_ for id_ in catalogue.ids("tanker") if "-p" in id_][:LEAST_HULLS]
+    samples = gather(catalogue, ids).samples
+    _, held = fit_surrogate(samples, origin="")
+    assert held.errors()["axial"] < baseline_errors(samples)["nearest"] / 2
 
 
 def test_later_shards_are_used_only_if_the_shipped_modes_describe_them(store):
