@@ -1,12 +1,13 @@
 """The optimisers on the two test problems of Okamoto's thesis (eq. 2.43 to 2.46).
 
-The constraints come only with an evaluation, so SBO has to learn them too. An argument gives the
-number of seeds (default 20).
+The constraints come only with an evaluation, so SBO has to learn them too. Each search stops on
+reaching its aim. An argument gives the number of seeds (default 20).
 """
 
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,20 +67,38 @@ METHODS: dict[str, Callable[[Problem, int, int], Search]] = {
 }
 
 
+class _Reached(Exception):
+    pass
+
+
+def _bests(case: Case, method: str, evaluations: int, seed: int) -> list[float]:
+    """The least feasible value after each evaluation, until the aim is reached."""
+    bests: list[float] = []
+
+    def evaluate(points: Floats) -> list[Outcome]:
+        outcomes = list(case.problem.evaluate(points))
+        for value, constraints in filter(None, outcomes):
+            bests.append(min([value if max(constraints) <= 0 else np.inf, *bests[-1:]]))
+            if bests[-1] <= case.aim:
+                raise _Reached
+        return outcomes
+
+    with suppress(_Reached):
+        METHODS[method](replace(case.problem, evaluate=evaluate), evaluations, seed)
+    return bests
+
+
 def _report(case: Case, method: str, evaluations: int, seeds: int) -> None:
-    searches = [METHODS[method](case.problem, evaluations, seed) for seed in range(seeds)]
-    # A search that found nothing feasible ranks last.
-    bests = np.array([each.best.value if each.best else np.inf for each in searches])
-    label, bounded = f"{case.name}, {method}, {evaluations} evaluations", method == "SBO, EI"
-    show(f"{label}: median", float(np.median(bests)), high=case.aim if bounded else None)
-    show(f"  seeds of {seeds} that reach {case.aim:g}", int(np.sum(bests <= case.aim)))
-    firsts = [
-        next(n for n, t in enumerate(each.trials, 1) if t.feasible and t.value <= case.aim)
-        for each, best in zip(searches, bests, strict=True)
-        if best <= case.aim
-    ]
-    if firsts:
-        show("  their median evaluations to get there", float(np.median(firsts)))
+    runs = [_bests(case, method, evaluations, seed) for seed in range(seeds)]
+    reached = [len(run) for run in runs if run[-1] <= case.aim]
+    show(
+        f"{case.name}, {method}, {evaluations} evaluations: median",
+        float(np.median([run[-1] for run in runs])),
+        high=case.aim if method.startswith("SBO") else None,
+    )
+    show(f"  seeds of {seeds} that reach {case.aim:g}", len(reached))
+    if reached:
+        show("  their median evaluations to get there", float(np.median(reached)))
 
 
 def main() -> None:

@@ -17,6 +17,7 @@ from pipelines.optimizing.runs import Runs, Solver
 from solvers.rans.iteration import Progress, silent
 from wakedb.errors import InputError, WakedbError
 from wakedb.forms import STERN_BOUNDS
+from wakedb.hydrostatics import wetted_area
 from wakedb.store import Store
 
 # A limit counts as reached within this share of it.
@@ -54,7 +55,7 @@ def optimize(
             new_runs=0,
             kernel=searcher.kernel,
             active=tuple(_active(bench, best)),
-            notes=tuple(_notes(bench)),
+            notes=tuple(_notes(bench, flow)),
         )
         result = replace(result, checks=tuple(_checks(bench, result, progress)))
     warnings = (*flow.doubts, *bench.rater.warnings(flow), *_warnings(result))
@@ -110,7 +111,7 @@ def _active(bench: Bench, best: Judged) -> Iterator[str]:
         yield f"the bounds of {', '.join(ends)}"
 
 
-def _notes(bench: Bench) -> Iterator[str]:
+def _notes(bench: Bench, optimum: Flow) -> Iterator[str]:
     request = bench.request
     if bench.predicted:
         found = bench.predicted.champion
@@ -123,7 +124,11 @@ def _notes(bench: Bench) -> Iterator[str]:
         "has the parent's wave resistance. Use them to compare hulls, not for a contract."
     )
     if request.duct and not bench.resolves_duct:
-        yield "In the search, the duct's effect is the fast model's."
+        effects = bench.rater.duct_effects(optimum, wetted_area(optimum.hull))
+        yield (
+            "In the search, the duct's effect is the fast model's. On the optimum its standard "
+            f"error is {effects.saving_error[0]:.1%} of the power: --resolved-duct checks it."
+        )
     if request.max_pulse_ratio:
         yield (
             "Pulses are verified against theory and trends, not validated against experiment. "

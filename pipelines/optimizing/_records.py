@@ -61,7 +61,7 @@ def _stern(row: dict[str, Any], columns: list[str]) -> Stern:
 
 
 def write_optimisation(result: Optimisation, path: Path | str) -> None:
-    """The parameters of stored hulls stay in the database, and only the headline wakes are kept."""
+    """Wakes are kept for the headline hulls, and parameters for those and the search's runs."""
     record = {
         "version": _VERSION,
         "request": asdict(result.request),
@@ -72,7 +72,7 @@ def write_optimisation(result: Optimisation, path: Path | str) -> None:
             {**vars(check), "sterns": {name: _row(each) for name, each in check.sterns.items()}}
             for check in result.checks
         ],
-        "history": [_row(stern) for stern in result.history],
+        "history": [_row(stern, parameters=stern.source == "rans") for stern in result.history],
         "known": [_row(stern, parameters=False) for stern in result.known],
     }
     text = json.dumps(record, separators=(",", ":"), allow_nan=False, default=str)
