@@ -1,13 +1,16 @@
-"""Cutting a duct into a hull's mesh.
+"""Meshing a hull with its duct.
 
-The duct becomes a zone of cells, so that one mesh serves with it and without, and mesh error
-cancels in the difference. It goes in after the wall layers have grown, which would distort it.
+The duct becomes a zone of cells, so that one mesh serves with it and without, and much of the mesh
+error cancels in the difference. Wall layers would fold the small cells round it as they grow, so
+the hull has none near the duct, and smaller cells instead.
 """
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from solvers.rans.foam_files import BinaryReader
 from solvers.rans.frame import to_solver
@@ -17,9 +20,10 @@ from solvers.rans.meshing import (
     MeshSettings,
     Squeeze,
     cell_size,
-    finished_mesh,
+    check_mesh,
     prepare_case,
     run_snappy,
+    stretched_mesh,
     write_obj,
 )
 from solvers.rans.openfoam import Deadline, RansFailure
@@ -27,36 +31,66 @@ from solvers.rans.polymesh import PolyMesh
 from wakedb.arrays import Mask
 from wakedb.duct import Duct, buried_share
 from wakedb.hull import Hull, PropellerDisc
+from wakedb.surface import closed_surface
 
 # Across the propeller's diameter on the standard mesh, to the nearest halving.
 _DUCT_CELLS = 75
 # The nose and the tail, each this much of the chord, have cells of half that size.
 _EDGE_SHARE = 0.12
+# The hull has no layers within this many propeller diameters of the duct.
+_BARE_WALL = 0.3
 _VOLUME_TOLERANCE = 0.2
 
 
-def _refine_round(controls: dict[str, Any], name: str, shells: list[tuple[float, int]]) -> None:
-    controls["geometry"][f"{name}.obj"] = {"type": "triSurfaceMesh", "name": name}
-    regions = controls["castellatedMeshControls"]["refinementRegions"]
-    regions[name] = {"mode": "distance", "levels": shells}
+def _write_surfaces(case: Path, hull: Hull, disc: PropellerDisc, duct: Duct) -> None:
+    squeeze = Squeeze()
+    ring, faces = duct.surface(disc)
+    x = ring[faces, 0].mean(axis=1)
+    at_edges = np.abs((x - x.min()) / np.ptp(x) - 0.5) > 0.5 - _EDGE_SHARE
+    squeezed = squeeze.apply(to_solver(hull, ring))
+    write_obj(case, "duct", squeezed, {"duct": faces})
+    write_obj(case, "edges", squeezed, {"edges": faces[at_edges]})
+
+    vertices, triangles = closed_surface(hull)
+    gaps = KDTree(ring).query(vertices)[0]
+    farthest = gaps[triangles].max(axis=1)
+    near = farthest <= max(_BARE_WALL * disc.diameter, farthest.min())
+    squeezed = squeeze.apply(to_solver(hull, vertices))
+    write_obj(case, "hull", squeezed, {"hull": triangles[~near], "boss": triangles[near]})
+    write_obj(case, "near_duct", squeezed, {"near_duct": triangles[near]})
 
 
-def _zone_controls(hull_controls: dict[str, Any]) -> dict[str, Any]:
-    """These only snap: the mesher stops if it tries to split a cell in the wall layers."""
-    zone = {"level": (0, 0), "faceZone": "duct", "cellZone": "duct", "cellZoneInside": "inside"}
-    return hull_controls | {
-        "addLayers": False,
-        "geometry": {"duct.obj": {"type": "triSurfaceMesh", "name": "duct"}},
-        "castellatedMeshControls": hull_controls["castellatedMeshControls"]
-        | {"refinementSurfaces": {"duct": zone}, "refinementRegions": {}}
-        | {"nCellsBetweenLevels": 1, "interfaceRefine": False},
+def _add_duct(controls: dict[str, Any], level: int, hull_cell: float) -> None:
+    cell, refining = hull_cell * 2.0 ** (HULL_LEVEL - level), controls["castellatedMeshControls"]
+    shells = {
+        "duct": [(2 * cell, level), (4 * cell, level - 1)],
+        "edges": [(cell, level + 1)],
+        "near_duct": [(3 * cell, min(level - 1, HULL_LEVEL + 2))],
+    }
+    for name, levels in shells.items():
+        controls["geometry"][f"{name}.obj"] = {"type": "triSurfaceMesh", "name": name}
+        refining["refinementRegions"][name] = {"mode": "distance", "levels": levels}
+    controls["geometry"]["hull.obj"]["regions"] = {each: {"name": each} for each in ("hull", "boss")}
+    refining["refinementSurfaces"]["duct"] = {
+        "level": (level, level),
+        "faceZone": "duct",
+        "cellZone": "duct",
+        "cellZoneInside": "inside",
     }
 
 
 def _relax_centre_plane(case: Path) -> None:
-    """The mesher stops if a trial move folds one small face of a strict plane of symmetry."""
+    """Snapping to a zone pulls a few points off it, at which a strict plane stops the mesher."""
     boundary = case / "constant" / "polyMesh" / "boundary"
     boundary.write_text(boundary.read_text().replace("symmetryPlane", "symmetry"))
+
+
+def _tidied(mesh: PolyMesh) -> PolyMesh:
+    """With the centre plane flat again, and the boss, whose faces come last, in the hull's patch."""
+    points, sizes = mesh.points.copy(), mesh.patch_sizes.copy()
+    points[mesh.patch_points("centre"), 1] = 0.0
+    sizes[-1] += len(mesh.owner) - mesh.patch("hull").stop
+    return replace(mesh, points=points, patch_sizes=sizes)
 
 
 def _zone(case: Path, mesh: PolyMesh) -> Mask:
@@ -88,32 +122,15 @@ def mesh_hull_and_duct(
 ) -> tuple[PolyMesh, Mask]:
     """The checked mesh, and which of its cells are inside the duct."""
     controls = prepare_case(case, hull, disc, settings, deadline)
+    _write_surfaces(case, hull, disc, duct)
     _relax_centre_plane(case)
     standard_cell = cell_size(hull, MESHES["standard"]) * hull.lpp
     level = HULL_LEVEL + round(np.log2(_DUCT_CELLS * standard_cell / disc.diameter))
-    cell = cell_size(hull, settings)
-    fine_cell = cell * 2.0 ** (HULL_LEVEL - level)
-
-    vertices, triangles = duct.surface(disc)
-    vertices = Squeeze().apply(to_solver(hull, vertices))
-    x = vertices[triangles, 0].mean(axis=1)
-    at_edges = np.abs((x - x.min()) / np.ptp(x) - 0.5) > 0.5 - _EDGE_SHARE
-    write_obj(case, "duct", vertices, triangles)
-    write_obj(case, "edges", vertices, triangles[at_edges])
-
-    _refine_round(controls, "duct", [(2 * fine_cell * 2**step, level - step) for step in (0, 1)])
-    _refine_round(controls, "edges", [(fine_cell, level + 1)])
-    # Unsmoothed, the wall layers' growth shears the small cells, and the mesher drops the layers.
-    controls["addLayersControls"] |= {"nSmoothDisplacement": 90, "nSmoothNormals": 30}
+    _add_duct(controls, level, cell_size(hull, settings))
     run_snappy(case, controls, deadline)
-    # With no record of past splitting, the mesher finds nothing more to split.
-    for record in ("cellLevel", "pointLevel", "surfaceIndex"):
-        (case / "constant" / "polyMesh" / record).unlink(missing_ok=True)
-    run_snappy(case, _zone_controls(controls), deadline)
-    mesh = finished_mesh(case, hull, deadline)
-    # Snapping to a zone pulls a few points off that plane.
-    mesh.points[mesh.patch_points("centre"), 1] = 0.0
-    mesh = mesh.moved(mesh.points)
+
+    mesh = _tidied(stretched_mesh(case, deadline))
+    check_mesh(mesh, hull)
     inside = _zone(case, mesh)
     _check_volume(2 * mesh.cells[1][inside].sum() * hull.lpp**3, hull, disc, duct)
     return mesh, inside

@@ -14,7 +14,7 @@ from solvers.rans.foam_files import write_dictionary
 from solvers.rans.frame import disc_centre, to_solver
 from solvers.rans.openfoam import Deadline, RansFailure, run_mesher
 from solvers.rans.polymesh import PATCH_TYPES, PolyMesh, read_mesh
-from wakedb.arrays import Floats
+from wakedb.arrays import Floats, Ints
 from wakedb.errors import InputError
 from wakedb.hull import Hull, PropellerDisc
 from wakedb.hydrostatics import volume
@@ -100,13 +100,14 @@ def _background(squeeze: Squeeze, cell: float) -> dict[str, Any]:
     }
 
 
-def write_obj(case: Path, name: str, vertices: Floats, triangles: Any) -> None:
+def write_obj(case: Path, name: str, vertices: Floats, groups: dict[str, Ints]) -> None:
     path = case / "constant" / "triSurface" / f"{name}.obj"
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w") as file:
-        file.write(f"g {name}\n")
         np.savetxt(file, vertices, fmt="v %.10g %.10g %.10g")
-        np.savetxt(file, triangles + 1, fmt="f %d %d %d")
+        for group, triangles in groups.items():
+            file.write(f"g {group}\n")
+            np.savetxt(file, triangles + 1, fmt="f %d %d %d")
 
 
 def _refinements(hull: Hull, disc: PropellerDisc, squeeze: Squeeze) -> dict[str, tuple[Any, ...]]:
@@ -234,10 +235,8 @@ def cell_size(hull: Hull, settings: MeshSettings) -> float:
 def prepare_case(
     case: Path, hull: Hull, disc: PropellerDisc, settings: MeshSettings, deadline: Deadline
 ) -> dict[str, Any]:
-    """Leaves the squeezed hull and background in `case`, and returns snappyHexMesh's controls."""
+    """Leaves the squeezed background mesh in `case`, and returns snappyHexMesh's controls."""
     squeeze, cell = Squeeze(), cell_size(hull, settings)
-    vertices, triangles = closed_surface(hull)
-    write_obj(case, "hull", squeeze.apply(to_solver(hull, vertices)), triangles)
     write_mesher_controls(case)
     write_dictionary(case / "system" / "blockMeshDict", _background(squeeze, cell))
     run_mesher(case, deadline, "blockMesh")
@@ -249,17 +248,19 @@ def run_snappy(case: Path, controls: dict[str, Any], deadline: Deadline) -> None
     run_mesher(case, deadline, "snappyHexMesh", "-overwrite")
 
 
-def finished_mesh(case: Path, hull: Hull, deadline: Deadline) -> PolyMesh:
+def stretched_mesh(case: Path, deadline: Deadline) -> PolyMesh:
     run_mesher(case, deadline, "renumberMesh", "-overwrite")
     squeezed = read_mesh(case)
-    mesh = squeezed.moved(Squeeze().undo(squeezed.points))
-    check_mesh(mesh, hull)
-    return mesh
+    return squeezed.moved(Squeeze().undo(squeezed.points))
 
 
 def mesh_hull(
     case: Path, hull: Hull, disc: PropellerDisc, settings: MeshSettings, deadline: Deadline
 ) -> PolyMesh:
     """Mesh in the empty folder `case`, and return the checked mesh in the solver's frame."""
+    vertices, triangles = closed_surface(hull)
+    write_obj(case, "hull", Squeeze().apply(to_solver(hull, vertices)), {"hull": triangles})
     run_snappy(case, prepare_case(case, hull, disc, settings, deadline), deadline)
-    return finished_mesh(case, hull, deadline)
+    mesh = stretched_mesh(case, deadline)
+    check_mesh(mesh, hull)
+    return mesh
