@@ -7,31 +7,24 @@ Each pair takes two to three minutes. Name ids to solve only those.
 import csv
 import sys
 
+from benchmarks.duct_pairs import FACTORS, duct_of, pair_rows
 from pipelines.solving import solve_duct_in_family
 from solvers.duct.calibration import PAIRS_FILE
-from wakedb.duct import DUCT_BOUNDS, Duct
 from wakedb.errors import WakedbError
 from wakedb.store import Store
 
-_FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
-
-
-def _rows() -> list[dict[str, str]]:
-    with PAIRS_FILE.open(newline="") as file:
-        return list(csv.DictReader(file))
-
 
 def _solved(store: Store, row: dict[str, str]) -> dict[str, str]:
-    entry, duct = store.entry(row["id"]), Duct(**{name: float(row[name]) for name in DUCT_BOUNDS})
+    entry, duct = store.entry(row["id"]), duct_of(row)
     family = store.family(entry.family)
     solution = solve_duct_in_family(store, family, entry.hull, entry.disc, duct, mesh=row["mesh"])
-    changes = {f"delta_{name}": f"{getattr(solution.changes, name)[0]:.5f}" for name in _FACTORS}
+    changes = {f"delta_{name}": f"{getattr(solution.changes, name)[0]:.5f}" for name in FACTORS}
     return row | changes | {"cells": str(solution.ducted.provenance.details["cells"])}
 
 
 def main() -> None:
     store = Store()
-    for index, row in enumerate(_rows()):
+    for index, row in enumerate(pair_rows()):
         if row["cells"] or (sys.argv[1:] and row["id"] not in sys.argv[1:]):
             continue
         try:
@@ -39,7 +32,7 @@ def main() -> None:
         except WakedbError as error:
             print(f"{row['id']}: {error}", flush=True)
             continue
-        rows = _rows()
+        rows = pair_rows()
         rows[index] = solved
         with PAIRS_FILE.open("w", newline="") as file:
             writer = csv.DictWriter(file, list(solved), lineterminator="\n")

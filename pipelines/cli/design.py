@@ -2,11 +2,12 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from pipelines.cli.console import HomeOption, JsonFlag, emit, progress, warn
+from pipelines.cli.duct_options import DuctFlag, with_duct_options
 from pipelines.cli.limit_options import with_limit_options
 from pipelines.cli.wake_options import with_wake_options
 from pipelines.design import Design, Method, design, summarise, verdict, verify
@@ -21,6 +22,7 @@ _LISTED_NEIGHBOURS = 5
 
 @with_wake_options
 @with_limit_options
+@with_duct_options
 def command(
     target: Annotated[Path, typer.Argument(help="The wake you want, whole or in part.")],
     *,
@@ -45,6 +47,8 @@ def command(
     ] = None,
     home: HomeOption = None,
     as_json: JsonFlag = False,
+    duct: DuctFlag = False,
+    duct_sizes: dict[str, float],
     limits: Limits,
     wake_options: WakeOptions,
 ) -> None:
@@ -77,7 +81,40 @@ def command(
             ) from error
         files = write()
     summary = summarise(result) | {"reading": reading.notes, "out": folder, "files": files}
-    emit(summary, _lines(result, reading.notes, files), as_json=as_json)
+    lines = _lines(result, reading.notes, files)
+    if duct or duct_sizes:
+        summary["duct"], duct_lines = _fit_duct(store, result, duct_sizes, folder)
+        lines += ["", *duct_lines]
+    emit(summary, lines, as_json=as_json)
+
+
+def _fit_duct(
+    store: Store, result: Design, sizes: dict[str, float], folder: Path
+) -> tuple[dict[str, Any], list[str]]:
+    """By the fast model; and by RANS too, if the hull was verified."""
+    from pipelines import ducting
+    from pipelines.reports.duct import duct_report
+
+    family, solved = result.family, result.verification
+    study = ducting.study_duct(
+        result.hull,
+        result.disc,
+        solved.wake if solved else result.predicted_wake,
+        solved.factors if solved else result.predicted_factors,
+        reynolds=family.reynolds,
+        speed_kn=family.speed_kn,
+        sizes=sizes,
+    )
+    for warning in study.effects.warnings:
+        warn(warning)
+    if solved:
+        with progress() as show:
+            study = ducting.verify_duct(store, family, study, progress=show)
+    files = [*ducting.write_files(study, folder), folder / "duct.html"]
+    page = duct_report(study, name="the designed hull", source="RANS" if solved else "predicted")
+    files[-1].write_text(page, encoding="utf-8")
+    written = f"Wrote {', '.join(path.name for path in files[:-1])} and {files[-1]}"
+    return ducting.summarise(study) | {"files": files}, [*ducting.describe(study), written]
 
 
 def _folder(target: Path, out: Path | None) -> Path:

@@ -15,6 +15,7 @@ COMMANDS = (
     "target",
     "retrofit",
     "stats",
+    "duct",
     "wake",
     "hull",
     "info",

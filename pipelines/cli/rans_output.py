@@ -1,11 +1,12 @@
 """What the commands that run RANS take and print alike."""
 
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from solvers.rans import Solution
+if TYPE_CHECKING:
+    from solvers.rans import Solution
 
 MeshOption = Annotated[
     str,
@@ -13,7 +14,7 @@ MeshOption = Annotated[
 ]
 
 
-def solution_result(solution: Solution) -> dict[str, Any]:
+def solution_result(solution: "Solution") -> dict[str, Any]:
     return {
         "mean_axial": solution.wake.mean_axial,
         **asdict(solution.factors),
@@ -21,7 +22,7 @@ def solution_result(solution: Solution) -> dict[str, Any]:
     }
 
 
-def solution_lines(solution: Solution) -> list[str]:
+def solution_lines(solution: "Solution") -> list[str]:
     factors, details = solution.factors, solution.provenance.details
     return [
         f"Double-body RANS at Reynolds number {solution.provenance.reynolds:.3g}, no rudder: "

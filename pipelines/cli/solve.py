@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from pipelines import ducting
 from pipelines.cli.console import HomeOption, JsonFlag, OutOption, emit, progress, warn
+from pipelines.cli.duct_options import DuctFlag, with_duct_options
 from pipelines.cli.hull_options import with_hull_options
 from pipelines.cli.rans_output import MeshOption, solution_lines, solution_result
 from pipelines.solving import add_solution, family_for
@@ -18,8 +20,9 @@ from wakedb.store import Store
 
 
 @with_hull_options
+@with_duct_options
 def command(
-    file: Annotated[Path, typer.Argument(help="STL, OBJ, PLOT3D or offsets; may be gzipped.")],
+    file: Annotated[Path, typer.Argument(help="STL, OBJ, PLOT3D, IGES, STEP or offsets.")],
     *,
     hull_options: HullOptions,
     diameter: Annotated[float, typer.Option(help="Of the propeller at full scale, m.")],
@@ -37,6 +40,8 @@ def command(
         str | None, typer.Option(help="The family to start or join (default: the file's name).")
     ] = None,
     ship_type: Annotated[str, typer.Option(help="Of a new family, such as tanker.")] = "",
+    duct: DuctFlag = False,
+    duct_sizes: dict[str, float],
     out: OutOption = None,
     home: HomeOption = None,
     as_json: JsonFlag = False,
@@ -60,13 +65,27 @@ def command(
         out.mkdir(parents=True, exist_ok=True)
 
     with progress() as show:
-        solution = solve_hull(problem, mesh=mesh, timeout_s=timeout_s, progress=show)
+        if duct or duct_sizes:
+            study = ducting.solve_with_duct(
+                problem, duct_sizes, mesh=mesh, timeout_s=timeout_s, progress=show
+            )
+            assert study.resolved
+            solution = study.resolved.bare
+        else:
+            study = None
+            solution = solve_hull(problem, mesh=mesh, timeout_s=timeout_s, progress=show)
     result = solution_result(solution) | {"notes": reading.notes}
     lines = ["How the file was read", *(f"  {note}" for note in reading.notes)]
     lines += solution_lines(solution)
+    if study:
+        result["duct"] = ducting.summarise(study)
+        lines += ducting.describe(study)
+        for warning in study.effects.warnings:
+            warn(warning)
     if out:
         write_wake(solution.wake, out / "wake.csv")
-        lines.append(f"Wrote {out / 'wake.csv'}")
+        files = [out / "wake.csv", *(ducting.write_files(study, out) if study else [])]
+        lines += [f"Wrote {path}" for path in files]
     if add:
         result["id"] = add_solution(store, joined, problem, solution, name=name)
         lines.append(f"Added {result['id']} to the family {joined.name}.")

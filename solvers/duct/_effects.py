@@ -5,17 +5,25 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.duct._loading import FactorChanges, Loading
-from solvers.duct._ring import RingFlow, chord_point, ring_flow
-from solvers.duct._vortices import ring_flux
+from solvers.duct._ring import RingFlow
+from solvers.duct._terms import duct_terms
+from solvers.duct.calibration import shipped
 from wakedb.arrays import Floats
 from wakedb.duct import Duct
-from wakedb.wake import SHAPE
+from wakedb.wake import SIZE, Wake
+
+_SIZE_NAMES = {
+    "diameter_ratio": "diameter ratios",
+    "chord_ratio": "chord ratios",
+    "opening_angle_deg": "opening angles",
+}
+_WAKE_MARGIN = 0.03
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DuctEffects:
     """One item a hull. `saving` is a fraction of the power, and `saving_error` the model's
-    standard error in it. `thrust_share` is the duct's thrust over the propeller's.
+    standard error in it. `thrust_share` is the ring wing's own thrust over the propeller's.
     """
 
     changes: FactorChanges
@@ -26,24 +34,38 @@ class DuctEffects:
     warnings: tuple[str, ...]
 
 
+def calibrated_range() -> dict[str, tuple[float, float]]:
+    """The least and greatest of each of `Duct`'s fields that RANS has checked."""
+    return {name: (low, high) for name, (low, high) in shipped().ducts.items()}
+
+
+def _warnings(wakes: Floats, duct: Duct) -> tuple[str, ...]:
+    found = [
+        f"The fast duct model is calibrated for {_SIZE_NAMES[name]} from {low:g} to {high:g}, and "
+        f"this duct has {getattr(duct, name):g}. Check it by RANS."
+        for name, (low, high) in calibrated_range().items()
+        if not low <= getattr(duct, name) <= high
+    ]
+    low, high = shipped().mean_axial
+    mean_axial = Wake.from_vector(np.reshape(wakes, (-1, SIZE)).mean(axis=0)).mean_axial
+    if not low - _WAKE_MARGIN <= mean_axial <= high + _WAKE_MARGIN:
+        found.append(
+            f"The fast duct model is calibrated for a nominal 1-w from {low:.2f} to {high:.2f}, "
+            f"and here it is {mean_axial:.2f}. The saving is less sure than its stated error."
+        )
+    return tuple(found)
+
+
 def duct_effects(wakes: Floats, duct: Duct, loading: Loading) -> DuctEffects:
     """`wakes` are complete nominal wakes at model scale, shape (hull, 1080)."""
-    velocity = np.reshape(wakes, (-1, *SHAPE))
-    advance, thrust = loading.one_minus_wt, loading.thrust
-    excess = np.sqrt(advance**2 + thrust) - advance
-    towed, ring = (ring_flow(velocity, duct, each) for each in (0 * excess, excess))
-    through = ring.circulation.mean(axis=1) * ring_flux(*chord_point(duct, 0.25))
-    changes = FactorChanges(
-        form_factor=-towed.thrust / loading.model_friction,
-        one_minus_t=(ring.thrust - towed.thrust) / thrust,
-        one_minus_wt=through - ring.drag_force.sum(axis=1) / (2 * advance),
-    )
+    terms = duct_terms(wakes, duct, loading)
+    changes = shipped().weights.changes(terms, loading)
     saving = loading.saving(changes)
     return DuctEffects(
         changes=changes,
         saving=saving,
-        saving_error=np.full_like(saving, np.nan),
-        thrust_share=ring.thrust / thrust,
-        ring=ring,
-        warnings=(),
+        saving_error=np.full_like(saving, shipped().saving_error),
+        thrust_share=terms.ring.thrust / loading.thrust,
+        ring=terms.ring,
+        warnings=_warnings(wakes, duct),
     )

@@ -21,9 +21,9 @@ _ITERATIONS = 12
 class RingFlow:
     """Each array is (hull, angle), at the wake's 36 angles.
 
-    `lift` and `drag` are on the section's own dynamic pressure. The forward forces `lift_thrust` and
-    `drag_force` are on the ship's and on the propeller's disc, and sum over the ring to the whole.
-    `circulation` is over ship speed and propeller radius.
+    `lift` and `drag` are on the section's own dynamic pressure. `lift_thrust` (forward) and
+    `drag_force` (aft) are on the ship's and on the propeller's disc, and sum over the ring to the
+    whole. `circulation` is over ship speed and propeller radius.
     """
 
     speed: Floats
@@ -99,5 +99,5 @@ def ring_flow(velocity: Floats, duct: Duct, slipstream_excess: Floats) -> RingFl
 
 
 def _shed_downwash(count: int) -> Floats:
-    """Lifting-line theory on a unit ring: harmonic n of the load is washed down by n/4 of itself."""
+    """Lifting-line theory on a unit ring: harmonic n of the load has a downwash of n/4 of it."""
     return np.fft.irfft(np.fft.rfft(np.eye(count)) * np.arange(count // 2 + 1) / 4, count)

@@ -70,7 +70,9 @@ def _add_duct(controls: dict[str, Any], level: int, hull_cell: float) -> None:
     for name, levels in shells.items():
         controls["geometry"][f"{name}.obj"] = {"type": "triSurfaceMesh", "name": name}
         refining["refinementRegions"][name] = {"mode": "distance", "levels": levels}
-    controls["geometry"]["hull.obj"]["regions"] = {each: {"name": each} for each in ("hull", "boss")}
+    controls["geometry"]["hull.obj"]["regions"] = {
+        each: {"name": each} for each in ("hull", "boss")
+    }
     refining["refinementSurfaces"]["duct"] = {
         "level": (level, level),
         "faceZone": "duct",
@@ -86,7 +88,7 @@ def _relax_centre_plane(case: Path) -> None:
 
 
 def _tidied(mesh: PolyMesh) -> PolyMesh:
-    """With the centre plane flat again, and the boss, whose faces come last, in the hull's patch."""
+    """With the centre plane flat again, and the boss's faces, which come last, in the hull."""
     points, sizes = mesh.points.copy(), mesh.patch_sizes.copy()
     points[mesh.patch_points("centre"), 1] = 0.0
     sizes[-1] += len(mesh.owner) - mesh.patch("hull").stop
