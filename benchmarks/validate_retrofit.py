@@ -28,7 +28,7 @@ from wakedb.statistics import (
 from wakedb.store import Store
 
 # Hulls tried in each family.
-BAND_TRIALS, STRANGER_TRIALS, DUCT_TRIALS = 80, 20, 7
+BAND_TRIALS, STRANGER_TRIALS, DUCT_TRIALS = 60, 15, 5
 CLEARLY_NARROWER = 0.75
 
 

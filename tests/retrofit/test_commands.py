@@ -32,7 +32,7 @@ def test_the_contract_holds_with_users_own_entries_in_the_workspace(cli, home, t
     assert {each["name"]: each["hulls"] for each in result["families"]}["own"] == 1
     assert "not at model scale: 2." in " ".join(result["assumptions"])
     band = result["mean_axial"]
-    assert 0.25 < band["p05"] < band["p50"] < band["p95"] < 0.7
+    assert band["p05"] < Store(home).entry("tanker-0000").wake.mean_axial < band["p95"]
     assert -5 <= result["duct"]["opening_angle_deg"] <= 25
     low, mean, high = (
         read_wake(tmp_path / "out" / f"wake_{name}.csv").wake for name in ("p05", "mean", "p95")

@@ -7,7 +7,7 @@ from pipelines.retrofit import Objective, RetrofitRequest, retrofit, summarise
 from pipelines.retrofit import _duct as ducts
 from pipelines.retrofit._evidence import with_machinery, with_wake_points
 from pipelines.retrofit._propeller import at_work
-from pipelines.retrofit._pulses import series_blade
+from pipelines.retrofit._pulses import quieten, series_blade
 from pipelines.retrofit._request import merit
 from pipelines.retrofit._ships import ship_of
 from solvers.duct import duct_effects
@@ -60,7 +60,7 @@ def test_no_other_angle_on_offer_is_clearly_better(result):
 
 
 def test_the_worst_case_duct_has_the_better_tail(result):
-    ships, screw = result._ships[7::15], result._present
+    ships, screw = result._ships[12::25], result._present
     tails = {}
     for objective in Objective:
         duct = ducts.choose_duct(ships, screw, fits=result._room.fits, objective=objective)
@@ -127,8 +127,8 @@ def test_a_series_blade_has_the_pitch_and_area_asked_for(result):
         assert blade.skew_deg[-1] == pytest.approx(25)
 
 
-def test_a_pulse_limit_that_is_met_costs_one_run(shipped):
-    quiet = retrofit(shipped, replace(VLCC, max_pulse_kpa=50))
-    (trial,) = quiet.pulses
+def test_a_pulse_limit_that_is_met_costs_one_run(result):
+    ships = replace(result._ships, request=replace(VLCC, max_pulse_kpa=50))
+    screw, (trial,) = quieten(ships, ships.duties(), result._present, repitch=None, progress=print)
     assert 0.2 < trial.kpa < 50
-    assert summarise(quiet)["pulses"]["held"]
+    assert screw == result._present

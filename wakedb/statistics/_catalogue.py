@@ -23,7 +23,7 @@ _MOST_A_FAMILY = 3000
 _LEAST_WITH_FACTORS = 10
 # A trend is followed this many steps beyond its family's hulls, and no further.
 _REACH = 1.0
-# Shrinks a trend that few hulls support, and zeroes one in a ratio that never varies.
+# Draws a trend that few hulls support towards the one that all families share.
 _RIDGE = 1.0
 
 _recent: WeakKeyDictionary[Store, tuple[str, Catalogue]] = WeakKeyDictionary()
@@ -36,15 +36,20 @@ def mean_axial(axial: Floats) -> Floats:
     return np.asarray(np.trapezoid(rings * radii, radii) / np.trapezoid(radii, radii))
 
 
-def slopes(positions: Floats, values: Floats) -> Floats:
-    """Ridge regression, shape (ratio, value)."""
+def slopes(positions: Floats, values: Floats, prior: Floats | float = 0.0) -> Floats:
+    """Ridge regression towards `prior`, shape (ratio, value)."""
     centred = positions - positions.mean(axis=0)
-    return np.linalg.solve(centred.T @ centred + _RIDGE * np.eye(4), centred.T @ values)
+    normal = centred.T @ centred + _RIDGE * np.eye(4)
+    return np.linalg.solve(normal, centred.T @ values + _RIDGE * prior)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Trend:
-    """How one family's wakes and factors change with the ratios, which span `low` to `high`."""
+    """How one family's wakes and factors change with the ratios, which span `low` to `high`.
+
+    `stern` is what goes with a unit of 1-w at the same ratios: in effect the change from a U-shaped
+    stern to a V. `stern_sd` is how far the family's hulls scatter along it.
+    """
 
     rows: Mask
     low: Floats
@@ -52,6 +57,8 @@ class Trend:
     centre: Floats
     mean: Floats
     slopes: Floats
+    stern: Floats
+    stern_sd: float
 
     def within_reach(self, positions: Floats) -> Floats:
         return np.clip(positions, self.low - _REACH, self.high + _REACH)
@@ -119,17 +126,25 @@ class Catalogue:
 
     @cached_property
     def _trends(self) -> dict[str, Trend]:
-        trends = {}
-        for family in sorted(set(self.table.family)):
-            rows = self.table.family == family
+        members = {name: self.table.family == name for name in sorted(set(self.table.family))}
+        within = self._positions.copy()
+        for rows in members.values():
+            within[rows] -= within[rows].mean(axis=0)
+        shared, trends = slopes(within, self._values), {}
+        for family, rows in members.items():
             positions, values = self._positions[rows], self._values[rows]
+            mean, own = values.mean(axis=0), slopes(positions, values, shared)
+            scatter = values - mean - within[rows] @ own
+            faster = mean_axial(scatter[:, AXIAL])
             trends[family] = Trend(
                 rows=rows,
                 low=positions.min(axis=0),
                 high=positions.max(axis=0),
                 centre=positions.mean(axis=0),
-                mean=values.mean(axis=0),
-                slopes=slopes(positions, values),
+                mean=mean,
+                slopes=own,
+                stern=faster @ scatter / (faster @ faster + 1e-12),
+                stern_sd=float(faster.std()),
             )
         return trends
 

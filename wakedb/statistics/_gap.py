@@ -44,7 +44,7 @@ def parent_gap(catalogue: Catalogue) -> Gap:
     nearest = {name: _nearest(name, trends) for name in trends}
     pairs = sorted({(min(pair), max(pair)) for pair in nearest.items()})
     met = np.array([_where_they_meet(trends[first], trends[second]) for first, second in pairs])
-    difference, middle = met[:, 0] - met[:, 1], met.mean(axis=1)
+    difference, middle = met[:, 0], met[:, 1]
     return Gap(
         axial=_rms(difference[:, AXIAL]) / _rms(_fading(middle[:, AXIAL])),
         cross_flow=_rms(difference[:, :SIZE].reshape(-1, 3)[:, 1:]),
@@ -61,8 +61,15 @@ def _nearest(name: str, trends: dict[str, Trend]) -> str:
 
 
 def _where_they_meet(first: Trend, second: Trend) -> tuple[Floats, Floats]:
+    """The difference that the sterns' own scatter does not already hold, and the mean."""
     point = (np.maximum(first.low, second.low) + np.minimum(first.high, second.high)) / 2
-    return first.at(point), second.at(point)
+    difference = first.at(point) - second.at(point)
+    # That one parent is more U-shaped than another is in the scatter: count it only beyond that.
+    stern = (first.stern + second.stern) / 2
+    along = difference[:SIZE] @ stern[:SIZE] / (stern[:SIZE] @ stern[:SIZE] + 1e-12)
+    scatter = (first.stern_sd**2 + second.stern_sd**2) / 2
+    beyond = np.sign(along) * np.sqrt(max(along**2 - scatter, 0))
+    return difference - (along - beyond) * stern, (first.at(point) + second.at(point)) / 2
 
 
 def _rms(values: Floats) -> float:

@@ -56,9 +56,10 @@ def similarity(catalogue: Catalogue, constraints: Constraints) -> Similarity:
             "hulls with `wakedb solve --add` and `wakedb generate`."
         )
     allowed, warnings = _of_type(catalogue, constraints.ship_type, outside)
-    squared = np.sum((asked - positions) ** 2, axis=1)
+    # Only the distance within a family is widened: a far family must not come in with it.
+    squared = np.sum((asked - positions) ** 2, axis=1) - outside**2
     for widening in _WIDENINGS:
-        weights = share * near * allowed * np.exp(-squared / (2 * widening**2))
+        weights = share * near * allowed * np.exp(-(squared / widening**2 + outside**2) / 2)
         weights *= weights >= _LEAST_WEIGHT * weights.max()
         if constraints.stern:
             weights *= _of_shape(catalogue, Stern(constraints.stern), weights, shift)
