@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 # Added blade area and skew in degrees, tried in turn.
 _REMEDIES = ((0.0, 15.0), (0.0, 30.0), (0.1, 30.0), (0.2, 30.0))
 _SEVERE = 0.95
-_GREATEST_CAMBER = 0.04
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,31 +93,12 @@ def _pulse_kpa(ships: Ships, duties: Duties, row: int, screw: Screw, blade: "Bla
 
 
 def series_blade(screw: Screw, *, skew_deg: float, like: "Blade | None" = None) -> "Blade":
-    """The blade `like`, stretched to this pitch and area; or else one of the series' outline.
+    from pipelines.series_blades import draw_blade
 
-    That has NACA 66 sections with the camber of a flat face, and constant pitch.
-    """
-    from wakedb.blade import Blade
-
-    if like is None:
-        radii, outline = np.linspace(0.2, 1.0, 9), screw.series._outline
-        chord = outline.chord * screw.area_ratio / screw.series.blades
-        thickness = outline.thickness[:-1] / chord[:-1]
-        thickness = np.append(thickness, thickness[-1])
-        like = Blade(
-            count=screw.series.blades,
-            radii=radii,
-            chord=chord,
-            pitch=np.full_like(radii, screw.pitch_ratio),
-            thickness=thickness,
-            camber=np.minimum(thickness / 2, _GREATEST_CAMBER),
-            skew_deg=skew_deg * ((radii - 0.2) / 0.8) ** 2,
-        )
-    wider = screw.area_ratio / like.area_ratio
-    return replace(
-        like,
-        chord=like.chord * wider,
-        thickness=like.thickness / wider,
-        camber=like.camber / wider,
-        pitch=like.pitch * screw.pitch_ratio / float(like.outline(0.7).pitch),
+    return draw_blade(
+        screw.series,
+        pitch_ratio=screw.pitch_ratio,
+        area_ratio=screw.area_ratio,
+        skew_deg=skew_deg,
+        like=like,
     )
