@@ -8,6 +8,7 @@ import typer
 
 from models.optimisers import Acquisition, Selection
 from pipelines.cli.console import HomeOption, JsonFlag, OutOption, emit, progress, warn
+from pipelines.cli.duct_options import DUCT_SIZES
 from pipelines.cli.option_groups import with_group
 from pipelines.optimizing import Method, OptimizeRequest, describe, optimize, summarise
 from pipelines.powering import SeriesName
@@ -51,11 +52,6 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str]]] = {
         "propeller": (Path | None, "The blade geometry file that the pulses are for."),
     },
 }
-_DUCT_SIZES = {
-    "diameter_ratio": ("--duct-diameter-ratio", "At the trailing edge, over the propeller's."),
-    "chord_ratio": ("--duct-chord-ratio", "Over the propeller's diameter."),
-    "opening_angle_deg": ("--duct-opening-deg", "Positive where the mouth is the wider end."),
-}
 
 
 def _declared() -> dict[str, tuple[Any, Any]]:
@@ -67,7 +63,7 @@ def _declared() -> dict[str, tuple[Any, Any]]:
             options[name] = Annotated[kind, option], getattr(OptimizeRequest, name)
     option = typer.Option("--duct", help="Optimise with a duct fitted.", rich_help_panel="Duct")
     options["duct"] = Annotated[bool, option], False
-    for name, (flag, text) in _DUCT_SIZES.items():
+    for name, (flag, text) in DUCT_SIZES.items():
         text += f" Default {getattr(Duct, name):g}; implies --duct."
         option = typer.Option(flag, help=text, rich_help_panel="Duct")
         options[name] = Annotated[_Number, option], None
@@ -75,7 +71,7 @@ def _declared() -> dict[str, tuple[Any, Any]]:
 
 
 def _gather(values: dict[str, Any]) -> dict[str, Any]:
-    sizes = {name: size for name in _DUCT_SIZES if (size := values.pop(name)) is not None}
+    sizes = {name: size for name in DUCT_SIZES if (size := values.pop(name)) is not None}
     return values | {"duct": Duct(**sizes) if sizes or values["duct"] else None}
 
 

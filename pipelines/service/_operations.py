@@ -92,7 +92,7 @@ OPERATIONS = (
         words=["design"],
         answer=schemas.Design,
         query="design",
-        left_out=("verify",),
+        left_out=("verify", "duct", "duct_diameter_ratio", "duct_chord_ratio", "duct_opening_deg"),
         needs_out=True,
     ),
     Operation(
