@@ -12,6 +12,7 @@ from wakedb.errors import InputError, WakedbError
 # Each names a module of this package with a `command`: a function, or a Typer group.
 COMMANDS = (
     "design",
+    "ship",
     "target",
     "retrofit",
     "stats",
