@@ -133,7 +133,10 @@ def _known_hull(catalogue: Catalogue, row: int, like: Population) -> Population:
 
 
 def _duct_savings(store: Store, catalogue: Catalogue, row: int) -> list[float]:
-    """On the hull itself: its own best duct, the statistical one, and two with a fixed angle."""
+    """On the hull itself: its own best duct, the statistical one, and two with a fixed angle.
+
+    The first two are not fitted, and save nothing, where they are expected to lose.
+    """
     table = catalogue.table
     request = RetrofitRequest(
         **_particulars(catalogue, row),  # type: ignore[arg-type]
@@ -148,7 +151,8 @@ def _duct_savings(store: Store, catalogue: Catalogue, row: int) -> list[float]:
     fixed = (replace(each, opening_angle_deg=6) for each in (result.duct, Duct()))
     ducts = (tailored, result.duct, *fixed)
     savings = [100 * float(try_duct(ships, result._present, duct).saving[0]) for duct in ducts]
-    return [max(savings[:2]), *savings[1:], 100 * room.fits(result.duct)]
+    statistical = savings[1] if result.duct_saving.mean() > 0 else 0.0
+    return [max(0, *savings[:2]), statistical, *savings[2:], 100 * room.fits(result.duct)]
 
 
 def _ducts(store: Store, catalogue: Catalogue) -> None:
@@ -164,7 +168,6 @@ def _ducts(store: Store, catalogue: Catalogue) -> None:
     for name, mean in zip(names, means, strict=False):
         show(f"Duct on {len(rows)} hulls left out, {name}: mean saving, %", mean)
     show("Statistical duct over tailored, %", 100 * means[1] / means[0], low=80)
-    show("0.7 D duct at 6° over tailored, %", 100 * means[3] / means[0])
     show("Hulls on which the statistical duct fits, %", means[4])
 
 
