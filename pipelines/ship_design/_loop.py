@@ -29,12 +29,14 @@ def design_ship(
     checkpoints: Path | str | None = None,
     verify: bool = False,
     mesh: str = "standard",
+    pulses: bool = True,
     progress: Progress = lambda message: None,
 ) -> ShipDesign:
     """The first ship that meets the spec, or else the nearest.
 
     Finished steps are kept in the folder `checkpoints`, and a later call takes up those that still
     hold. `verify` solves the result and the parent by RANS on `mesh`, which takes minutes.
+    `pulses=False` saves their few seconds, unless the spec limits them.
     """
     if verify:
         from solvers.rans.meshing import mesh_settings
@@ -52,7 +54,7 @@ def design_ship(
             sterns = loop.solve(sterns[0], "design", mesh), loop.solve(sterns[1], "parent", mesh)
         except WakedbError as error:
             unverified = str(error)
-    ship, parent = loop.in_full(*sterns)
+    ship, parent = loop.in_full(*sterns, pulses=pulses or spec.max_pulse_kpa is not None)
     return ShipDesign(
         spec=spec,
         family=basis.family.name,
@@ -82,10 +84,11 @@ class _Loop:
         # All that a hull and its duct depend on, but for the target.
         size = spec.lpp, spec.beam, spec.draught, basis.block, basis.diameter, spec.speed_kn
         self._inputs = workspace, family.name, size, spec.duct == "never", spec._duct_sizes
-        self._rater = Rater(basis, journal)
         progress(f"The parent of {family.name}, adjusted to the spec")
-        self.parent = self._rater.rate(Stern.of(journal.step("parent", self._inputs, self._parent)))
-        self.targets = Targets(basis, self._rater, self.parent.stern)
+        parent = Stern.of(journal.step("parent", self._inputs, self._parent))
+        self._rater = Rater(basis, journal, parent)
+        self.parent = self._rater.rate(parent)
+        self.targets = Targets(basis, self._rater, parent)
 
     def _parent(self) -> Record:
         basis = self._basis
@@ -170,12 +173,14 @@ class _Loop:
             self._journal.step("rans", (self._basis.family.name, geometry, mesh), compute)
         )
 
-    def in_full(self, stern: Stern, parent: Stern) -> tuple[Rating, Rating]:
-        """Both with pulses, at one skew, so that their difference is the hulls'."""
+    def in_full(self, stern: Stern, parent: Stern, *, pulses: bool) -> tuple[Rating, Rating]:
+        """Their pulses are at one skew, so that the difference is the hulls'."""
+        ship, beside = self._rater.rate(stern, curve=True), self._rater.rate(parent)
+        if not pulses:
+            return ship, beside
         self._progress("Pulses of the design and the parent")
-        ship = self._rater.quietened(self._rater.rate(stern, curve=True))
-        beside = replace(self._rater.rate(parent), skew_deg=ship.skew_deg)
-        return ship, self._rater.with_pulses(beside)
+        ship = self._rater.quietened(ship)
+        return ship, self._rater.with_pulses(replace(beside, skew_deg=ship.skew_deg))
 
 
 def _notes(basis: Basis, tries: list[Try]) -> Iterator[str]:

@@ -68,28 +68,29 @@ def blade_of(spec: ShipSpec, rating: Rating) -> Blade:
 
 
 class Rater:
-    def __init__(self, basis: Basis, journal: Journal) -> None:
+    """`slopes` are those of the logarithm of the bare parent's power, against each factor."""
+
+    def __init__(self, basis: Basis, journal: Journal, parent: Stern) -> None:
         self._spec, self._family, self._journal = basis.spec, basis.family.name, journal
         self._correlations = load_correlations(basis.store) if basis.spec.correlation else None
         self._skews = _SKEWS_DEG if basis.spec.skew_deg is None else (basis.spec.skew_deg,)
+        self.slopes = self._slopes(parent)
 
     def rate(self, stern: Stern, *, curve: bool = False) -> Rating:
         bare = self.power(stern, ducted=False, curve=curve)
         ducted = self.power(stern, ducted=True, curve=curve) if stern.duct else None
         pays = ducted is not None and ducted.power.bhp_kw < bare.power.bhp_kw
-        slopes = self.slopes(stern) if stern.half_widths else {}
+        doubts = (self.slopes[name] * width for name, width in stern.half_widths.items())
         return Rating(
             stern=stern,
             bare=bare,
             ducted=ducted,
             fitted=ducted is not None and (pays or self._spec.duct == "always"),
-            bare_error=math.hypot(*(slopes[k] * width for k, width in stern.half_widths.items())),
+            bare_error=math.hypot(*doubts),
             skew_deg=self._skews[0],
         )
 
-    def slopes(self, stern: Stern) -> dict[str, float]:
-        """Of the logarithm of the bare hull's power, against each factor."""
-
+    def _slopes(self, stern: Stern) -> dict[str, float]:
         def log_power(**changed: float) -> float:
             moved = replace(stern, factors=stern.factors | changed)
             return math.log(self.power(moved, ducted=False).power.bhp_kw)

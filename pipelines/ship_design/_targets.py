@@ -18,7 +18,7 @@ from wakedb.arrays import Floats
 from wakedb.duct import Duct
 from wakedb.errors import InputError
 from wakedb.hydrostatics import wetted_area
-from wakedb.rankings import Criteria, Scores
+from wakedb.rankings import Criteria, Scores, wake_scores
 from wakedb.store import Table
 from wakedb.wake import Wake
 
@@ -51,9 +51,9 @@ class Targets:
     @cached_property
     def _scores(self) -> Scores:
         basis, spec = self._basis, self._basis.spec
-        by_saving = spec.min_duct_saving_pct is not None and spec.max_inflow_range_deg is None
-        criteria = Criteria(duct_by_saving=by_saving)
-        name = basis.family.name
+        if spec.min_duct_saving_pct is None or spec.max_inflow_range_deg is not None:
+            return wake_scores(basis.store, basis.pool.id.tolist(), Criteria())
+        name, criteria = basis.family.name, Criteria(duct_by_saving=True)
         return choose_target(basis.store, name, limits=basis.limits, criteria=criteria).scores
 
     def _winner(self, aim: str) -> str:
@@ -80,7 +80,7 @@ class Targets:
 
     def _power_index(self) -> Floats:
         """About the logarithm of the power, less what the particulars explain: the stern's part."""
-        pool, slopes = self._basis.pool, self._rater.slopes(self._parent)
+        pool, slopes = self._basis.pool, self._rater.slopes
         index = np.sum([slope * getattr(pool, name) for name, slope in slopes.items()], axis=0)
         usable = np.isfinite(index) & pool.complete
         if self._parent.duct and usable.any():
