@@ -100,14 +100,14 @@ def _report_learning(store: Store) -> None:
     assert found
     surrogate, samples = found.surrogate, found.surrogate.samples
     sterns = table.id[Limits.like(family.parent, family.disc).admit(table)].astype(str)
-    errors = []
+    errors: list[list[float]] = []
     for seed in range(_LEARNING_REPEATS):
         rows = np.random.default_rng(seed).permutation(np.flatnonzero(np.isin(samples.ids, sterns)))
         start, tests, pool = np.split(rows, np.cumsum([_LEARNING_START, _LEARNING_TESTS]))
         small = replace(surrogate, samples=samples.where(start), _conditioned={})
         picks = most_informative(small, samples.features[pool], _LEARNING_RUNS)
         errors.append([])
-        for added in ([], pool[:_LEARNING_RUNS], pool[[row for row, _ in picks]]):
+        for added in (pool[:0], pool[:_LEARNING_RUNS], pool[[row for row, _ in picks]]):
             known = samples.where(np.array([*start, *added]))
             process = replace(surrogate, samples=known, _conditioned={}).process()
             misses = process.predict(samples.features[tests])[0] - samples.wakes[tests]

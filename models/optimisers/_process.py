@@ -77,7 +77,7 @@ class Process:
         """The same at one point, and then their gradients."""
         links, slopes = self.kernel.slopes(self.parameters, point, self.points)
         whitened = self.whitener @ links
-        left = 1 - whitened @ whitened
+        left = 1 - float(whitened @ whitened)
         deviation = math.sqrt(self.amplitude * max(left, _LEAST_VARIANCE))
         scale = -self.amplitude / deviation if left > _LEAST_VARIANCE else 0.0
         mean = self.mean + float(links @ self.weights)
@@ -86,7 +86,7 @@ class Process:
     def believing(self, point: Floats) -> Process:
         """As if the point had given just what was expected: the same mean, and no doubt there."""
         whitened = self.whitener @ self.kernel.slopes(self.parameters, point, self.points)[0]
-        pivot = math.sqrt(max(1 - whitened @ whitened, 0.0) + 1e-10)
+        pivot = math.sqrt(max(1 - float(whitened @ whitened), 0.0) + 1e-10)
         whitener = np.pad(self.whitener, (0, 1))
         whitener[-1] = np.append(-whitened @ self.whitener, 1) / pivot
         points, weights = np.vstack([self.points, point]), np.append(self.weights, 0.0)

@@ -160,7 +160,7 @@ class _Adviser:
                 if is_new and (own := worth.of(within[None])[0]) > most:
                     best, most = within, own
         if best is None:
-            return last_within(self._problem, anchors[0], self._random.random(found.shape[1]))
+            return last_within(self._problem, anchors[0], self._random.random(size=len(anchors[0])))
         return best
 
     def _candidates(self, leaders: Floats) -> tuple[Floats, Floats]:

@@ -104,7 +104,7 @@ def read_optimisation(path: Path | str, store: Store | None = None) -> Optimisat
             Check(**each | {"sterns": {k: _stern(v, columns) for k, v in each["sterns"].items()}})
             for each in record["checks"]
         )
-        values = {
+        values: dict[str, Any] = {
             **{name: record[name] for name in _PLAIN},
             **{name: tuple(record[name]) for name in _LISTS},
             "catalogue": None,

@@ -10,6 +10,8 @@ from pipelines.optimizing._result import Check, Optimisation, Stern
 
 __all__ = ["check_name", "describe", "headline", "method_line", "summarise", "trust"]
 
+_NOTABLY_LESS_EVEN = 1.15
+
 
 def _stern_fields(stern: Stern) -> dict[str, Any]:
     return {name: value for name, value in vars(stern).items() if name != "wake"}
@@ -98,6 +100,12 @@ def trust(result: Optimisation) -> list[str]:
             if math.isfinite(check.gain(name))
         ]
         lines.append(f"By {check_name(check)}: {' and '.join(savings) or 'failed'}.")
+    if optimum.axial_range > _NOTABLY_LESS_EVEN * result.parent.axial_range:
+        lines.append(
+            f"Its wake is less even, which invites cavitation: an axial range of "
+            f"{optimum.axial_range:.2f} against {result.parent.axial_range:.2f}. "
+            "--max-axial-range limits that."
+        )
     if optimum.source == "predicted" and not result.checks:
         lines.append(
             "No RANS has checked it: give --verify for one run, or --rans to search with it."

@@ -99,8 +99,8 @@ def correlation_charts(result: Optimisation) -> list[Figure]:
     charts = []
     for (x, y), r in result.correlations.items():
         layers = [
-            _Layer(label, _points([(getattr(s, x), getattr(s, y)) for s in sterns]), *style)
-            for label, sterns, *style in groups
+            _Layer(label, _points([(getattr(s, x), getattr(s, y)) for s in sterns]), colour, radius)
+            for label, sterns, colour, radius in groups
         ]
         title = f"r = {r:.2f}".replace("-", "−") if np.isfinite(r) else "Too few hulls for r"
         charts.append(_chart(title, _LABELS[x], _LABELS[y], layers, width=360, height=320))
