@@ -61,15 +61,16 @@ def test_verifying_solves_the_optimum_once_and_stores_it(store):
     assert solved.bhp_kw == pytest.approx(result.optimum.bhp_kw, rel=0.003)
 
 
-def test_a_hull_is_not_chosen_twice_nor_one_already_solved(trained):
+def test_each_choice_allows_for_the_hulls_chosen_or_solved_before(trained):
     surrogate = champion(trained, FAMILY.name).surrogate
     variants = [sample_variant(FAMILY, number) for number in range(40, 46)]
     pool = np.array([describe(each.hull, each.disc) for each in variants])
-    ((first, share),) = most_informative(surrogate, pool, 1)
-    assert 0 < share < 1
-    assert most_informative(surrogate, pool, 1, solved=pool[[first]])[0][0] != first
-    doubled = most_informative(surrogate, np.vstack([pool, pool]), 3)
-    assert len({row % len(pool) for row, _ in doubled}) == 3
+    chosen = most_informative(surrogate, pool, 6)
+    assert sorted(row for row, _ in chosen) == list(range(6))
+    assert 0 < sum(share for _, share in chosen) < 1
+    # Once the first is solved, it is worth less than the second choice was.
+    ((row, _),) = most_informative(surrogate, pool, 1, solved=pool[[chosen[0][0]]])
+    assert row == chosen[1][0]
 
 
 def test_learning_solves_what_it_proposed_and_retrains(store, cli):
