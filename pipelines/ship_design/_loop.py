@@ -69,7 +69,7 @@ def design_ship(
         exhausted=exhausted,
         unverified=unverified,
         notes=(*loop.changes, *_notes(basis, tries)),
-        warnings=tuple(dict.fromkeys(_warnings(ship, parent))),
+        warnings=tuple(dict.fromkeys([*_warnings(ship, parent), *loop.doubts])),
     )
 
 
@@ -78,6 +78,7 @@ class _Loop:
         self._basis, self._journal, self._progress = basis, journal, progress
         spec, family = basis.spec, basis.family
         workspace = repr((basis.store.revision, basis.surrogate_version, shipped()))
+        self.doubts: list[str] = []
         self.changes = journal.changes(spec, workspace)
         for change in self.changes:
             progress(change)
@@ -179,8 +180,14 @@ class _Loop:
         if not pulses:
             return ship, beside
         self._progress("Pulses of the design and the parent")
-        ship = self._rater.quietened(ship)
-        return ship, self._rater.with_pulses(replace(beside, skew_deg=ship.skew_deg))
+        try:
+            ship = self._rater.quietened(ship)
+            beside = self._rater.with_pulses(replace(beside, skew_deg=ship.skew_deg))
+        except WakedbError as error:
+            if self._basis.spec.max_pulse_kpa and ship.pulse_kpa is None:
+                raise
+            self.doubts.append(f"Pulses are missing from the table. {error}")
+        return ship, beside
 
 
 def _notes(basis: Basis, tries: list[Try]) -> Iterator[str]:

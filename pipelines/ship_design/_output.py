@@ -179,7 +179,7 @@ def _trust(result: ShipDesign) -> dict[str, Any]:
     best, stern = result.best, result.design.stern
     assert best.rating and best.target
     foreseen = best.rating.stern
-    trust = {
+    trust: dict[str, Any] = {
         "surrogate_version": result.surrogate_version,
         "unlike_training_set": not foreseen.familiar,
         "expected_wake_error": foreseen.wake_error,

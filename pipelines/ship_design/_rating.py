@@ -47,7 +47,7 @@ class Rating:
 
     @property
     def duct_saving(self) -> float | None:
-        return self.ducted and 1 - self.ducted.power.bhp_kw / self.bare.power.bhp_kw
+        return 1 - self.ducted.power.bhp_kw / self.bare.power.bhp_kw if self.ducted else None
 
     @property
     def power_error(self) -> float:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
 
 from models.surrogate import FACTORS
 from pipelines.ducting import study_duct
@@ -56,7 +57,8 @@ class Stern:
 
     @classmethod
     def of(cls, record: Record) -> Stern:
-        values = {name: record[name] for name in cls.__dataclass_fields__} | {
+        values: dict[str, Any] = {field.name: record[field.name] for field in fields(cls)}
+        values |= {
             "hull": Hull(**record["hull"], **{name: record[name] for name in _GRID}),
             "disc": PropellerDisc(**record["disc"]),
             "wake": Wake(record["wake"]),
