@@ -137,7 +137,7 @@ def _elsewhere(result: ShipDesign, failed: Check) -> str:
         (pair for pair in found if pair[0].name == failed.name), key=lambda pair: pair[0].excess
     )
     if not check.met:
-        return f" No try met it; the best had {check.shown(check.value)}."
+        return f" No try met it; the best predicted was {check.shown(check.value)}."
     others = "; ".join(each.label for each in best.checks if not each.met)
     return f" Try {best.number} met it{f', but not: {others}' if others else ' as predicted'}."
 
