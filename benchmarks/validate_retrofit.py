@@ -148,7 +148,7 @@ def _duct_savings(store: Store, catalogue: Catalogue, row: int) -> list[float]:
     ships = replace(Ships.of(request, known), luck=np.zeros(2))
     room = Room.of(store, known, greatest_radius=table.shaft_height[row] / table.diameter[row])
     tailored = choose_duct(ships, result._present, fits=room.fits, objective=Objective.EXPECTED)
-    fixed = (replace(each, opening_angle_deg=6) for each in (result.duct, Duct()))
+    fixed = (replace(each, opening_angle_deg=6) for each in (result.duct, Duct(diameter_ratio=0.7)))
     ducts = (tailored, result.duct, *fixed)
     savings = [100 * float(try_duct(ships, result._present, duct).saving[0]) for duct in ducts]
     statistical = savings[1] if result.duct_saving.mean() > 0 else 0.0

@@ -25,7 +25,7 @@ def draw_blade(
     That has NACA 66 sections with the camber of a flat face, and constant pitch.
     """
     if like is None:
-        radii, outline = np.linspace(0.2, 1.0, 9), series._outline
+        radii, outline = np.linspace(0.2, 1.0, 9), series.outline
         chord = outline.chord * area_ratio / series.blades
         thickness = outline.thickness[:-1] / chord[:-1]
         thickness = np.append(thickness, thickness[-1])

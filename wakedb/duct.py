@@ -26,7 +26,7 @@ GAP_RATIO = 0.12
 
 # NACA 4420, as on the Japan Bulk Carrier's duct, with a trailing edge blunt enough to build.
 _CAMBER, _CAMBER_PLACE, _THICKNESS, _EDGE_THICKNESS = 0.04, 0.4, 0.2, 0.02
-_MOST_BURIED = 0.15
+MOST_BURIED = 0.15
 _POINTS_A_SIDE, _POINTS_ROUND = 41, 96
 
 
@@ -104,8 +104,8 @@ def check_fit(hull: Hull, disc: PropellerDisc, duct: Duct) -> None:
     """A duct may meet the stern frame, but must stand mostly in the water."""
     if disc.shaft_height + disc.diameter * duct.section()[:, 1].max() > hull.draught:
         raise InputError("The duct reaches above the waterline. Give a smaller diameter.")
-    if (share := buried_share(hull, disc, duct)) > _MOST_BURIED:
+    if (share := buried_share(hull, disc, duct)) > MOST_BURIED:
         raise InputError(
             f"{share:.0%} of the duct would be inside the hull, and the limit is "
-            f"{_MOST_BURIED:.0%}. Give a shorter chord or a larger diameter."
+            f"{MOST_BURIED:.0%}. Give a shorter chord or a larger diameter."
         )

@@ -23,7 +23,9 @@ _LABELS = {"form_factor": "1+K", "one_minus_t": "1-t", "one_minus_wt": "1-wT"}
 
 @with_hull_options
 def command(
-    file: Annotated[Path | None, typer.Argument(help="STL, OBJ, PLOT3D, IGES, STEP or offsets.")] = None,
+    file: Annotated[
+        Path | None, typer.Argument(help="STL, OBJ, PLOT3D, IGES, STEP or offsets.")
+    ] = None,
     *,
     entry: Annotated[
         str | None, typer.Option(metavar="ID", help="Predict a stored hull, as a test.")

@@ -9,11 +9,12 @@ import numpy as np
 
 from pipelines.optimizing._request import OptimizeRequest
 from wakedb.arrays import Floats
-from wakedb.duct import buried_share, check_fit
+from wakedb.duct import MOST_BURIED, buried_share, check_fit
 from wakedb.entry import Family
 from wakedb.errors import InputError
 from wakedb.forms import STERN_BOUNDS, UNCHANGED_FORWARD_OF, SternVariation, vary_stern
 from wakedb.forms.checks import EXTRA_WAVINESS_DEG, stern_width, waviness
+from wakedb.forms.sampling import THICKNESS_RANGE
 from wakedb.forms.shifting import hump, shift_to_volume
 from wakedb.forms.stern import run_start
 from wakedb.hull import DESIGN_WATERLINE, Hull
@@ -24,10 +25,6 @@ Point = tuple[float, ...]
 LOWER, UPPER = np.array(list(STERN_BOUNDS.values())).T
 UNCHANGED: Point = tuple(SternVariation().parameters[name] for name in STERN_BOUNDS)
 
-# As for the numbered variants: breadths over the parent's, within which the mesh morphs well.
-_THINNEST, _THICKEST = 0.5, 1.7
-# What `check_fit` allows of a duct to lie inside the hull.
-_BURIED = 0.15
 _MOST_ADDED_TO_THE_RUN = 0.01
 _MOST_NARROWING = 0.03
 # Particulars this close to the parent's are the parent's, rounded.
@@ -112,13 +109,15 @@ class Space:
             "section hollow": hollow,
             "section round": round_,
             "waterline curvature": bend,
-            "thinness": 2 - thickness.min() / _THINNEST,
-            "thickness": thickness.max() / _THICKEST,
+            "thinness": 2 - thickness.min() / THICKNESS_RANGE[0],
+            "thickness": thickness.max() / THICKNESS_RANGE[1],
         }
         if request.min_stern_width is not None:
             shares["stern width"] = 2 - self.width(hull) / request.min_stern_width
         if request.duct:
-            shares["the duct's fit"] = buried_share(hull, self.family.disc, request.duct) / _BURIED
+            shares["the duct's fit"] = (
+                buried_share(hull, self.family.disc, request.duct) / MOST_BURIED
+            )
         return {name: float(share - 1) for name, share in shares.items()}
 
     def describe(self) -> list[str]:

@@ -24,7 +24,7 @@ from wakedb.wake import Wake
 
 # Ducts are compared on every so-many-th ship; a tail needs more of them than a mean.
 _STRIDE = {Objective.EXPECTED: 15, Objective.WORST: 5}
-_FIXED_ANGLE_DEG = 6.0
+_FIXED_DUCT = Duct(diameter_ratio=0.7, opening_angle_deg=6.0)
 _RPM_MISS = 0.01
 _SAFE_CHANCE = 0.1
 
@@ -78,7 +78,7 @@ class Retrofit:
 
     @cached_property
     def _fixed_duct(self) -> Trial:
-        return try_duct(self._ships, self._present, Duct(opening_angle_deg=_FIXED_ANGLE_DEG))
+        return try_duct(self._ships, self._present, _FIXED_DUCT)
 
     @cached_property
     def saving_by_angle(self) -> tuple[Floats, Floats, Mask]:

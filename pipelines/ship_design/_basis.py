@@ -12,9 +12,9 @@ from pipelines.training import champion
 from wakedb.entry import Family, Provenance
 from wakedb.errors import InputError
 from wakedb.forms.checks import LEAST_FRAME_CLEARANCE, LEAST_TIP_CLEARANCE, clearances
-from wakedb.forms.particulars import _with_block
+from wakedb.forms.particulars import with_block
 from wakedb.hull import Hull, PropellerDisc
-from wakedb.statistics._ship_types import matching_types
+from wakedb.statistics import matching_types
 from wakedb.store import Store, Table
 
 # A step is the relative change in each ratio that counts as one unit of unlikeness.
@@ -47,7 +47,7 @@ class Basis:
     def adjusted(self, hull: Hull, disc: PropellerDisc) -> tuple[Hull, PropellerDisc]:
         """Stretched to the particulars, with its sections slid along to the displacement."""
         scaled, placed = _stretched(self.spec, hull, disc, self.diameter)
-        return _with_block(scaled, placed, self.block), placed
+        return with_block(scaled, placed, self.block), placed
 
 
 def basis_for(store: Store, spec: ShipSpec) -> Basis:

@@ -66,7 +66,7 @@ def fit_series(tests: OpenWaterTests, *, blades: int) -> Fit:
         pitch_range=(float(low[0]), float(high[0])),
         area_range=(float(low[1]), float(high[1])),
         tested_area_range=(float(low[1]), float(high[1])),
-        _outline=b_outline(blades),
+        outline=b_outline(blades),
         _terms=frozen(terms),
         _centre=(centre[0], centre[1]),
         _spread=(spread[0], spread[1]),

@@ -50,7 +50,7 @@ def wageningen_b(blades: int, *, reynolds_correction: bool = True) -> Series:
         pitch_range=(0.5, 1.4),
         area_range=(0.30, 1.05),
         tested_area_range=_B_TESTED_AREAS[blades],
-        _outline=b_outline(blades),
+        outline=b_outline(blades),
         _terms=frozen(_dense(terms.THRUST, terms.TORQUE, blades)[:, :, 0]),
         _reynolds_terms=frozen(correction) if reynolds_correction else None,
     )
@@ -74,7 +74,7 @@ def mau(blades: int) -> Series:
         area_range=areas,
         tested_area_range=areas,
         caution=MAU_CAUTION,
-        _outline=Outline(
+        outline=Outline(
             chord=frozen(_MAU_GREATEST_CHORD * np.array(_MAU_CHORD)),
             thickness=frozen(0.003 + 0.047 * (1 - OUTLINE_RADII)),
         ),

@@ -47,7 +47,7 @@ class Series:
     area_range: tuple[float, float]
     tested_area_range: tuple[float, float]  # A choice stays inside it.
     caution: str = ""
-    _outline: Outline
+    outline: Outline
     # Axes: power of pitch, power of area, KT or KQ, power of J.
     _terms: Floats
     # The same, with the power of the Reynolds term after that of area.

@@ -38,7 +38,7 @@ def blade_stresses(
     allowable_mpa: float,
 ) -> tuple[SectionStress, ...]:
     """Bending by thrust and torque, plus centrifugal pull, in a blade without rake or skew."""
-    outline, radius = series._outline, diameter / 2
+    outline, radius = series.outline, diameter / 2
     radii = np.concatenate([_CHECKED_RADII, _RADII])
     chords = np.interp(radii, OUTLINE_RADII, outline.chord) * diameter * area / series.blades
     thicknesses = np.interp(radii, OUTLINE_RADII, outline.thickness) * diameter

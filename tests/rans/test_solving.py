@@ -7,6 +7,7 @@ import pytest
 
 from solvers.rans import FamilySolver, RansFailure, meshing, solve_hull
 from solvers.rans.iteration import silent
+from solvers.rans.mending import folded_cells, mended
 from solvers.rans.model_test import ModelTest, Start
 from solvers.rans.morphing import Morpher, differs_only_aft
 from solvers.rans.openfoam import Deadline
@@ -40,6 +41,22 @@ def test_a_morphed_mesh_fits_a_hull_of_other_particulars(baseline):
     assert np.abs(mesh.points[mesh.patch_points("centre"), 1]).max() < 1e-9
     assert np.abs(mesh.points[mesh.patch_points("waterline"), 2]).max() < 1e-9
     assert not differs_only_aft(FAMILY.parent, hull)
+
+
+def test_a_fold_is_mended_amidships_but_never_at_the_stern(baseline):
+    mesh = baseline.whole.mesh
+    assert mended(mesh, mesh.points) is mesh
+    wall = mesh.patch_points("hull")
+    inner = np.setdiff1d(np.flatnonzero((np.abs(mesh.points[:, 1:]) > 1e-3).all(axis=1)), wall)
+
+    def folded_at(place):
+        points = mesh.points.copy()
+        points[inner[np.linalg.norm(points[inner] - place, axis=1).argmin()], 2] += 0.04
+        assert folded_cells(mesh.moved(points)).any()
+        return mended(mesh.moved(points), mesh.points)
+
+    assert not folded_cells(folded_at([0.5, 0.05, -0.085])).any()
+    assert folded_at([0.05, 0.02, -0.06]) is None
 
 
 def test_u_is_slower_than_v_and_their_blend_lies_between(baseline):
@@ -94,12 +111,13 @@ def test_a_run_that_blows_up_fails(baseline, tmp_path):
     assert cause_of(lambda: test.run(Start(towed=wild))) == "diverged"
 
 
-def test_solve_adds_a_hull_file_as_a_new_family(cli, tmp_path):
+def test_solve_adds_a_hull_file_as_a_new_family_and_resolves_its_duct(cli, tmp_path):
     hull = tmp_path / "my $hip; #include.stl"
     write_stl(FAMILY.parent, hull)
     home = tmp_path / "a home"
     result = cli(
         *("solve", hull, *SHIP, "--propeller-x", 6, "--reynolds", 4.6e6, "--mesh", "coarse"),
+        *("--duct-diameter-ratio", 0.6, "--duct-chord-ratio", 0.3, "--duct-opening-deg", 20),
         *("--add", "--home", home, "--out", tmp_path / "out", "--json"),
     ).json
     assert 0.35 < result["mean_axial"] < result["one_minus_wt"] < result["one_minus_t"] < 0.95
@@ -107,6 +125,13 @@ def test_solve_adds_a_hull_file_as_a_new_family(cli, tmp_path):
     entry = Store(home).entry(result["id"])
     assert entry.family == "my $hip; #include"
     assert read_wake(tmp_path / "out" / "wake.csv").wake.error(entry.wake) < 1e-6
+
+    # A duct this open slows the water that reaches the propeller, and hardly changes the drag.
+    resolved = result["duct"]["rans"]
+    assert 0.01 < result["one_minus_wt"] - resolved["factors"]["one_minus_wt"] < 0.15
+    assert resolved["factors"]["form_factor"] == pytest.approx(result["form_factor"], rel=0.04)
+    behind = read_wake(tmp_path / "out" / "wake_duct.csv").wake
+    assert behind.mean_axial < entry.wake.mean_axial - 0.01
 
 
 def test_solve_refuses_full_scale_and_says_how_to_get_openfoam(cli, tmp_path, monkeypatch):

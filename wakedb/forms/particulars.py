@@ -86,7 +86,7 @@ def sample_particulars_variant(family: Family, index: int) -> Variant:
     beam = parent.lpp / slenderness
     scaled = parent.scaled(lpp=parent.lpp, beam=beam, draught=beam / flatness)
     least, most = (ratio * scaled.draught for ratio in ranges.diameter_over_draught)
-    base = _with_block(scaled, _disc_on_boss(family, scaled, most), block)
+    base = with_block(scaled, _disc_on_boss(family, scaled, most), block)
     diameter = _within((least, _largest_diameter(family, base, least, most)), point[3])
 
     variant = fair_variant(base, _disc_on_boss(family, base, diameter), _STERN_REACH * point[4:])
@@ -128,7 +128,7 @@ def _largest_diameter(family: Family, scaled: Hull, least: float, most: float) -
     return least
 
 
-def _with_block(hull: Hull, disc: PropellerDisc, block: float) -> Hull:
+def with_block(hull: Hull, disc: PropellerDisc, block: float) -> Hull:
     """Slide the sections of each body towards or away from its end; the ends stay."""
     start = volume(hull)
     change = block * hull.lpp * hull.beam * hull.draught - start

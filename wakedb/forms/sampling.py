@@ -20,7 +20,7 @@ _SOBOL_BITS = 30
 _LAST_INDEX = 1_000_000
 
 # Breadths over the parent's, within which a CFD mesh still morphs well.
-_THICKNESS_RANGE = (0.5, 1.7)
+THICKNESS_RANGE = (0.5, 1.7)
 
 # The strongest U shape: the logarithm of its breadth over the parent's on the four waterlines, and
 # its bilge shift. The strongest V is its opposite.
@@ -114,6 +114,6 @@ def _acceptable(hull: Hull, parent: Hull) -> bool:
     return bool(
         waves.sections_deg <= parent_waves.sections_deg + EXTRA_WAVINESS_DEG[0]
         and waves.waterlines_deg <= parent_waves.waterlines_deg + EXTRA_WAVINESS_DEG[1]
-        and _THICKNESS_RANGE[0] <= thickness.min()
-        and thickness.max() <= _THICKNESS_RANGE[1]
+        and THICKNESS_RANGE[0] <= thickness.min()
+        and thickness.max() <= THICKNESS_RANGE[1]
     )

@@ -4,6 +4,7 @@ from wakedb.statistics._catalogue import FACTORS, Catalogue
 from wakedb.statistics._constraints import Constraints, Stern
 from wakedb.statistics._gap import Gap, parent_gap
 from wakedb.statistics._population import Population, population
+from wakedb.statistics._ship_types import matching_types
 from wakedb.statistics._summary import Band, Mode, Node, WakeStatistics
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Population",
     "Stern",
     "WakeStatistics",
+    "matching_types",
     "parent_gap",
     "population",
 ]

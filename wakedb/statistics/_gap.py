@@ -68,7 +68,7 @@ def _where_they_meet(first: Trend, second: Trend) -> tuple[Floats, Floats]:
     stern = (first.stern + second.stern) / 2
     along = difference[:SIZE] @ stern[:SIZE] / (stern[:SIZE] @ stern[:SIZE] + 1e-12)
     scatter = (first.stern_sd**2 + second.stern_sd**2) / 2
-    beyond = np.sign(along) * np.sqrt(max(along**2 - scatter, 0))
+    beyond = np.sign(along) * np.sqrt(np.maximum(along**2 - scatter, 0))
     return difference - (along - beyond) * stern, (first.at(point) + second.at(point)) / 2
 
 
