@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/wakedb design examples/target_wake.csv --out $(OUT)
 
 test: .venv/installed-dev system-packages
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

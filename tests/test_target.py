@@ -88,16 +88,18 @@ def test_savings_follow_new_entries_and_never_outlive_their_model(store):
     assert asked == [4, 1, 5]
 
 
-def test_ranking_by_saving_needs_factors_and_prefers_inward_flow(store):
+def test_ranking_by_saving_needs_factors_and_prefers_cross_flow(store):
     criteria = Criteria(duct_by_saving=True)
     with pytest.raises(InputError, match="No saving can be predicted"):
         choose_target(store, "own", criteria=criteria)
     factors = Factors(form_factor=1.27, one_minus_t=0.85, one_minus_wt=0.6)
-    for number, (name, radial) in enumerate((("inward", -0.15), ("outward", 0.05)), start=5):
-        wake = Wake(np.ones(SHAPE) * [0.5, 0, radial])
+    for number, (name, down) in enumerate((("downwash", 0.15), ("straight", 0.0)), start=5):
+        theta = np.radians(np.arange(0, 360, 10))[:, None]
+        flow = np.hstack([0.5 + 0 * theta, down * np.sin(theta), -0.05 - down * np.cos(theta)])
+        wake = Wake(np.ones(SHAPE) * flow)
         store.add([replace(hull_with(name, number), wake=wake, factors=factors)])
     target = choose_target(store, "own", criteria=criteria)
-    assert target.duct_best == "own-inward"
+    assert target.duct_best == "own-downwash"
     assert np.isfinite(target.scores.duct_saving_pct).sum() == 2
 
 

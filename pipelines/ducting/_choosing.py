@@ -17,7 +17,7 @@ _STEPS = {"diameter_ratio": 0.05, "chord_ratio": 0.04, "opening_angle_deg": 2.0}
 def choose_duct(
     hull: Hull, disc: PropellerDisc, wake: Wake, loading: Loading, fixed: Mapping[str, float]
 ) -> Duct:
-    """Sizes that are not `fixed` are searched over the range the fast model is calibrated for."""
+    """Sizes that are not `fixed` are searched. Ducts that the model is calibrated for win."""
     choices = {
         name: [fixed[name]]
         if name in fixed
@@ -25,9 +25,9 @@ def choose_duct(
         for name, (low, high) in calibrated_range().items()
     }
     ducts = [Duct(**dict(zip(choices, each, strict=True))) for each in product(*choices.values())]
-    savings = [duct_effects(wake.vector, duct, loading).saving[0] for duct in ducts]
+    effects = [duct_effects(wake.vector, duct, loading) for duct in ducts]
     refusal = None
-    for index in np.argsort(savings)[::-1]:
+    for index in np.lexsort(np.transpose([(-e.saving[0], len(e.warnings)) for e in effects])):
         try:
             check_fit(hull, disc, ducts[index])
         except InputError as error:

@@ -46,6 +46,11 @@ def _warnings(wakes: Floats, duct: Duct) -> tuple[str, ...]:
         for name, (low, high) in calibrated_range().items()
         if not low <= getattr(duct, name) <= high
     ]
+    if not found and not shipped().covers(duct):
+        found.append(
+            "The fast duct model is not calibrated for this diameter, chord and angle together. "
+            "Check the duct by RANS."
+        )
     low, high = shipped().mean_axial
     mean_axial = Wake.from_vector(np.reshape(wakes, (-1, SIZE)).mean(axis=0)).mean_axial
     if not low - _WAKE_MARGIN <= mean_axial <= high + _WAKE_MARGIN:

@@ -17,6 +17,7 @@ from wakedb.wake import Wake
 
 PAIRS_FILE = Path(__file__).parent / "data" / "resolved_pairs.csv"
 CALIBRATION_FILE = PAIRS_FILE.with_name("calibration.json")
+_NEAR = 0.05
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,27 +76,44 @@ class Weights:
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """`saving_error` is the root mean square miss of each pair when left out of the fit."""
+    """`saving_error` is the root mean square miss of each pair when left out of the fit.
+
+    `ducts` has the range of each size. `envelope` is the convex hull of the ducts, with each size
+    as a fraction of its range: a row is a face's outward normal and its offset.
+    """
 
     weights: Weights
     saving_error: float
     ducts: Mapping[str, Sequence[float]]
+    envelope: Sequence[Sequence[float]]
     mean_axial: Sequence[float]
 
     @classmethod
     def fitted(cls, pairs: Sequence[Pair]) -> Calibration:
+        from scipy.spatial import ConvexHull
+
         misses = [
             Weights.fitted([each for each in pairs if each is not pair]).saving(pair) - pair.saving
             for pair in pairs
         ]
         sizes = {name: [getattr(pair.duct, name) for pair in pairs] for name in asdict(Duct())}
+        points = np.transpose(list(sizes.values()))
+        faces = ConvexHull((points - points.min(axis=0)) / np.ptp(points, axis=0)).equations
         wakes = [round(pair.wake.mean_axial, 3) for pair in pairs]
         return cls(
             weights=Weights.fitted(pairs),
             saving_error=round(float(np.sqrt(np.mean(np.square(misses)))), 5),
             ducts={name: [min(values), max(values)] for name, values in sizes.items()},
+            envelope=np.unique(faces.round(4), axis=0).tolist(),
             mean_axial=[min(wakes), max(wakes)],
         )
+
+    def covers(self, duct: Duct) -> bool:
+        """Whether the duct lies among those that RANS has run, or very near them."""
+        place = [
+            (getattr(duct, key) - low) / (high - low) for key, (low, high) in self.ducts.items()
+        ]
+        return bool(np.max(np.asarray(self.envelope) @ [*place, 1]) <= _NEAR)
 
     def save(self) -> None:
         CALIBRATION_FILE.write_text(json.dumps(asdict(self), indent=1) + "\n")

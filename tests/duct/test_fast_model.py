@@ -98,6 +98,9 @@ def test_outside_the_calibration_there_is_a_warning(store):
     assert not duct_effects(pair.wake.vector, pair.duct, pair.loading).warnings
     (wide,) = duct_effects(pair.wake.vector, Duct(diameter_ratio=1.1), pair.loading).warnings
     assert "diameter ratios" in wide
+    corner = Duct(diameter_ratio=0.45, chord_ratio=0.32, opening_angle_deg=6)
+    (untried,) = duct_effects(pair.wake.vector, corner, pair.loading).warnings
+    assert "together" in untried
     (clear,) = duct_effects(stream(0.0), pair.duct, pair.loading).warnings
     assert "nominal 1-w" in clear
 
@@ -107,6 +110,7 @@ def test_the_command_chooses_a_duct_and_keeps_given_sizes(cli, store, tmp_path):
     best = cli(*duct, "--out", tmp_path).json
     flat = cli(*duct, "--duct-opening-deg", 6).json
     assert flat["opening_angle_deg"] == 6
+    assert not best["warnings"]
     assert best["saving_pct"] > flat["saving_pct"]
     assert {"duct.stl", "duct_ring.csv", "report.html"} <= {p.name for p in tmp_path.iterdir()}
     metres = cli(*duct, "--duct-diameter-ratio", 6.9)
