@@ -108,10 +108,10 @@ def test_outside_the_calibration_there_is_a_warning(store):
 def test_the_command_chooses_a_duct_and_keeps_given_sizes(cli, store, tmp_path):
     duct = ("duct", "tanker-0012", "--home", store.home, "--json")
     best = cli(*duct, "--out", tmp_path).json
-    flat = cli(*duct, "--duct-opening-deg", 6).json
-    assert flat["opening_angle_deg"] == 6
-    assert not best["warnings"]
-    assert best["saving_pct"] > flat["saving_pct"]
+    wide = cli(*duct, "--duct-diameter-ratio", 0.8).json
+    assert wide["diameter_m"] == pytest.approx(0.8 * 9.8)
+    assert not best["warnings"] + wide["warnings"]
+    assert best["saving_pct"] > wide["saving_pct"]
     assert {"duct.stl", "duct_ring.csv", "report.html"} <= {p.name for p in tmp_path.iterdir()}
     metres = cli(*duct, "--duct-diameter-ratio", 6.9)
     assert metres.code == 2
