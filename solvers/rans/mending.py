@@ -21,6 +21,10 @@ def folded_cells(mesh: PolyMesh) -> Mask:
     folded = ~(mesh.cells[1] > 0)
     askew = np.flatnonzero(~(mesh.non_orthogonality_deg() < _WORST_NON_ORTHOGONALITY_DEG))
     folded[mesh.owner[askew]] = folded[mesh.neighbour[askew]] = True
+    # The solver refuses a plane of symmetry on which one face has turned over.
+    for name, axis, outward in (("centre", 1, -1), ("waterline", 2, 1)):
+        plane = mesh.patch(name)
+        folded[mesh.owner[plane][outward * mesh.faces[1][plane, axis] <= 0]] = True
     return folded
 
 

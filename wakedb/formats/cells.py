@@ -7,6 +7,7 @@ from typing import NamedTuple
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-"))
 _INVISIBLE = re.compile("[\u200b-\u200f\u2060\u00ad]")
 _DECIMAL = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+))?", re.IGNORECASE)
+_DECIMAL_COMMA = re.compile(r"-?[0-9]{1,20},[0-9]+")
 # Fortran drops the letter when the exponent has three digits.
 _BARE_EXPONENT = re.compile(r"([+-]?\d*\.\d+)([+-]\d{3})")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,.' ])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
@@ -35,6 +36,8 @@ def parse_number(text: str) -> float | None:
 
     Whether 1,234 is a thousand depends on the rest of the file: `Table.number` checks that.
     """
+    if "," in text and _DECIMAL_COMMA.fullmatch(text):
+        return float(text.replace(",", "."))
     try:
         value = float(text)
     except ValueError:

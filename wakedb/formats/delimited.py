@@ -104,5 +104,5 @@ def _mostly_digits(line: str) -> bool:
 
 def _holds_several_numbers(cell: str) -> bool:
     words = cell.replace(",", " ").split() if cell.count(",") > 1 else cell.split()
-    several = sum(parse_number(word) is not None for word in words) > 1
+    several = len(words) > 1 and sum(parse_number(word) is not None for word in words) > 1
     return several and (parse_number(cell) is None or cell.strip()[-4:-3] == " ")
