@@ -1,5 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+# On every core, and without the libraries' own tests: pip would take minutes over this.
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib \
+	wakedb solvers models pipelines || true
 OUT ?= out/demo
 
 .PHONY: demo test lint validate bench system-packages
@@ -34,10 +38,11 @@ $(BIN)/python:
 # The demo gets the versions that the tests run with, without the test tools.
 .venv/installed: pyproject.toml | $(BIN)/python
 	sed -n 's/^ *"\(.*==.*\)",$$/\1/p' pyproject.toml > .venv/pins.txt
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint .venv/pins.txt --editable .
-	@$(BIN)/python -m compileall -q wakedb solvers models pipelines
+	$(INSTALL) --constraint .venv/pins.txt --editable .
+	@$(COMPILE)
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
+	@$(COMPILE)
 	@touch $@ .venv/installed
