@@ -14,6 +14,7 @@ from solvers.duct import Loading, duct_effects
 from solvers.friction import typical_speed_kn
 from wakedb.arrays import Floats
 from wakedb.duct import DUCT_BOUNDS, Duct
+from wakedb.entry import GREATEST_MODEL_REYNOLDS
 from wakedb.hydrostatics import wetted_area
 from wakedb.rankings import duct_savings
 from wakedb.store import Store, Table
@@ -21,7 +22,6 @@ from wakedb.store import Store, Table
 __all__ = ["duct_warnings", "predicted_savings"]
 
 _ANGLE_STEP_DEG = 2.0
-_GREATEST_MODEL_REYNOLDS = 5e7
 
 
 @cache
@@ -67,9 +67,7 @@ def _usable(store: Store, ids: Sequence[str]) -> Table:
     table, wanted = store.table(), set(ids)
     known = np.isfinite(table.form_factor + table.one_minus_t + table.one_minus_wt)
     asked = np.array([id_ in wanted for id_ in table.id])
-    return table.where(
-        asked & known & table.complete & (table.reynolds <= _GREATEST_MODEL_REYNOLDS)
-    )
+    return table.where(asked & known & table.complete & (table.reynolds <= GREATEST_MODEL_REYNOLDS))
 
 
 def _loading(store: Store, table: Table) -> Loading:

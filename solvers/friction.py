@@ -5,6 +5,7 @@ import math
 KNOT = 1852 / 3600
 GRAVITY = 9.80665
 SEA_WATER_VISCOSITY = 1.1892e-6  # m2/s at 15 degrees C
+RUDDER_WAKE = 0.04  # In ITTC 1978 wake scaling
 _HULL_ROUGHNESS = 150e-6  # m, the ITTC's standard value
 
 

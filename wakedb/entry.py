@@ -11,6 +11,8 @@ from wakedb.wake import Wake
 
 Source = Literal["rans", "measured", "imported"]
 Detail = str | int | float | bool
+# Above this a wake is a ship's, not a model's.
+GREATEST_MODEL_REYNOLDS = 5e7
 
 
 @dataclass(frozen=True, kw_only=True)

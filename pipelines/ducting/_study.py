@@ -10,7 +10,7 @@ from pipelines.ducting._choosing import choose_duct
 from solvers.duct import DuctEffects, Loading, duct_effects
 from solvers.friction import typical_speed_kn
 from wakedb.duct import DUCT_BOUNDS, Duct
-from wakedb.entry import Factors
+from wakedb.entry import GREATEST_MODEL_REYNOLDS, Factors
 from wakedb.errors import InputError
 from wakedb.hull import Hull, PropellerDisc
 from wakedb.hydrostatics import volume, wetted_area
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from wakedb.store import Store
 
 FACTOR_LABELS = {"form_factor": "1+K", "one_minus_t": "1-t", "one_minus_wt": "1-wT"}
-_GREATEST_MODEL_REYNOLDS = 5e7
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,7 +82,7 @@ def study_duct(
     sizes: Mapping[str, float] | None = None,
 ) -> DuctStudy:
     """`sizes` fixes any of `Duct`'s fields, and the rest are chosen for the greatest saving."""
-    if not wake.complete or reynolds > _GREATEST_MODEL_REYNOLDS:
+    if not wake.complete or reynolds > GREATEST_MODEL_REYNOLDS:
         raise InputError(
             "A duct's saving needs a model-scale wake with all three components on the whole disc."
         )

@@ -79,7 +79,11 @@ def headline(result: Optimisation) -> str:
 
 
 def check_name(check: Check) -> str:
-    return f"RANS on the {check.mesh} mesh{', duct resolved' if check.resolved_duct else ''}"
+    name = f"RANS on the {check.mesh} mesh"
+    if check.resolved_duct:
+        return f"{name}, duct resolved"
+    ducted = any(each.bhp_kw != each.bare_bhp_kw for each in check.sterns.values())
+    return f"{name}, duct by the fast model" if ducted else name
 
 
 def trust(result: Optimisation) -> list[str]:

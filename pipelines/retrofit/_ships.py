@@ -9,7 +9,7 @@ import numpy as np
 
 from pipelines.retrofit._request import RetrofitRequest
 from solvers.duct import FactorChanges, Loading
-from solvers.friction import KNOT, SEA_WATER_VISCOSITY, friction_coefficient
+from solvers.friction import KNOT, RUDDER_WAKE, SEA_WATER_VISCOSITY, friction_coefficient
 from solvers.powering import HullFactors, Power, Ship, assume_hull_form, predict_power
 from solvers.series import SEA_WATER_DENSITY, PropellerSpec, Series, wageningen_b
 from wakedb.arrays import Floats
@@ -18,7 +18,6 @@ from wakedb.statistics import Population
 
 BULB_SHARE = 0.08  # Of the midship section.
 _FOREMOST_LCB_PCT = 3.0
-_RUDDER_WAKE = 0.04
 _EFFICIENCY = Ship.relative_rotative_efficiency * Ship.transmission_efficiency
 _ADVANCE_STEPS = np.linspace(0.02, 1.15, 227)
 
@@ -137,7 +136,7 @@ class Ships:
         """The bare hull's, by ITTC 1978."""
         model = self.form_factor * np.vectorize(friction_coefficient)(self.reynolds)
         ship = self.form_factor * self.sample.cf + self.sample.delta_cf
-        potential = self.one_minus_t - _RUDDER_WAKE
+        potential = self.one_minus_t - RUDDER_WAKE
         scaled = potential - (potential - self.one_minus_wt) * ship / model
         return np.asarray(np.maximum(scaled, self.one_minus_wt))
 

@@ -85,9 +85,9 @@ class Retrofit:
         """Opening angles, the savings by (ship, angle), and which fit and are as calibrated."""
         low, high = DUCT_BOUNDS["opening_angle_deg"]
         angles = self.duct.opening_angle_deg + np.arange(-30.0, 31.0, 2)
-        angles, ships = angles[(angles >= low) & (angles <= high)], self._ships[1::3]
+        angles = angles[(angles >= low) & (angles <= high)]
         ducts = [replace(self.duct, opening_angle_deg=float(each)) for each in angles]
-        trials = [try_duct(ships, self._present, duct) for duct in ducts]
+        trials = [try_duct(self._ships, self._present, duct) for duct in ducts]
         doubts = np.array([len(trial.warnings) for trial in trials])
         offered = (doubts <= doubts[ducts.index(self.duct)]) & list(map(self._room.fits, ducts))
         return angles, np.column_stack([trial.saving for trial in trials]), offered

@@ -7,10 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers.friction import KNOT, SEA_WATER_VISCOSITY, friction_coefficient, roughness_allowance
+from solvers.friction import (
+    KNOT,
+    RUDDER_WAKE,
+    SEA_WATER_VISCOSITY,
+    friction_coefficient,
+    roughness_allowance,
+)
 from wakedb.arrays import Floats
-
-_RUDDER_WAKE = 0.04
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,7 +80,7 @@ class Loading:
         The bare wake is scaled by ITTC 1978, and the duct's part of it is not (Okamoto's eq. 6.1).
         """
         ship_viscous = self.form_factor * self.ship_friction + self.roughness
-        potential = self.one_minus_t - _RUDDER_WAKE
+        potential = self.one_minus_t - RUDDER_WAKE
         shrink = ship_viscous / (self.form_factor * self.model_friction)
         advance = np.maximum(
             potential - (potential - self.one_minus_wt) * shrink, self.one_minus_wt

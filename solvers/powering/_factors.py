@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from solvers.friction import friction_coefficient
+from solvers.friction import RUDDER_WAKE, friction_coefficient
 from solvers.series.bounds import require
 from wakedb.errors import InputError
-
-_RUDDER_WAKE = 0.04
 
 
 def _require_factors(owner: str, form: float, one_minus_t: float, wake: float | None) -> None:
@@ -76,7 +74,7 @@ def _ittc_epsilon0(factors: HullFactors, ship_friction: float, delta_cf: float) 
     assert factors.model_reynolds
     model_viscous = factors.form_factor * friction_coefficient(factors.model_reynolds)
     ship_viscous = factors.form_factor * ship_friction + delta_cf
-    model_wake, potential = 1 - factors.one_minus_wt, 1 - factors.one_minus_t + _RUDDER_WAKE
+    model_wake, potential = 1 - factors.one_minus_wt, 1 - factors.one_minus_t + RUDDER_WAKE
     wake = potential + (model_wake - potential) * ship_viscous / model_viscous
     # The method never lets the ship's wake exceed the model's.
     return (1 - min(wake, model_wake)) / factors.one_minus_wt

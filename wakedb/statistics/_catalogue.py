@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from wakedb.arrays import Floats, Mask
+from wakedb.entry import GREATEST_MODEL_REYNOLDS
 from wakedb.errors import InputError
 from wakedb.statistics._constraints import position
 from wakedb.store import Store, Table
@@ -18,7 +19,6 @@ from wakedb.wake import RADII, SHAPE, SIZE
 FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 AXIAL = slice(0, SIZE, 3)
 
-_GREATEST_MODEL_REYNOLDS = 5e7
 _MOST_A_FAMILY = 3000
 _LEAST_WITH_FACTORS = 10
 # A trend is followed this many steps beyond its family's hulls, and no further.
@@ -151,7 +151,7 @@ class Catalogue:
 
 def _read(store: Store) -> Catalogue:
     table = store.table()
-    usable = table.complete & (table.reynolds <= _GREATEST_MODEL_REYNOLDS)
+    usable = table.complete & (table.reynolds <= GREATEST_MODEL_REYNOLDS)
     left_out = int((~usable).sum())
     if not usable.any():
         raise InputError(
