@@ -8,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from solvers.rans.foam_files import BinaryReader, binary_list, entries, write_file
 from wakedb.arrays import Floats, Ints, Mask
@@ -117,8 +119,15 @@ def cut_downstream(mesh: PolyMesh, keep: Mask) -> MeshPart:
 
 
 def cut_solid(mesh: PolyMesh, solid: Mask) -> MeshPart:
-    """The mesh without these cells. The faces laid bare become the last of the hull's."""
-    return _cut(mesh, ~solid, "hull")
+    """The mesh without these cells. The faces laid bare become the last of the hull's.
+
+    Water that they seal off goes too: nothing would set its pressure.
+    """
+    owner = mesh.owner[: len(mesh.neighbour)]
+    wet = ~solid[owner] & ~solid[mesh.neighbour]
+    links = np.ones(wet.sum()), (owner[wet], mesh.neighbour[wet])
+    _, body = connected_components(coo_array(links, shape=2 * (mesh.cell_count,)), directed=False)
+    return _cut(mesh, body == np.bincount(body[~solid]).argmax(), "hull")
 
 
 def _cut(mesh: PolyMesh, keep: Mask, bared_patch: str) -> MeshPart:

@@ -12,7 +12,7 @@ from solvers.rans.frame import disc_centre, probe_points, wake_from_probes
 from solvers.rans.iteration import iterate, silent
 from solvers.rans.numerics import NORMAL, write_numerics
 from solvers.rans.openfoam import Deadline
-from solvers.rans.polymesh import cut_downstream, write_mesh
+from solvers.rans.polymesh import cut_downstream, cut_solid, write_mesh
 from solvers.rans.sampling import Sampler
 from tests.rans.setups import FAMILY, box_mesh
 from wakedb.wake import ANGLES_DEG
@@ -95,6 +95,14 @@ def test_cutting_a_box_leaves_a_closed_smaller_box(tmp_path):
     assert mesh.cells[1] == pytest.approx(0.5 / 72)
     assert part.cells[1].sum() == pytest.approx(0.375)
     assert part.faces[1][part.patch("inlet")].sum(axis=0) == pytest.approx([0.25, 0, 0])
+
+
+def test_water_sealed_inside_a_solid_is_cut_out_with_it(tmp_path):
+    mesh = box_mesh(tmp_path, half_length=1, width=1, cells=(5, 5, 5))
+    offsets = np.abs(mesh.cells[0] - mesh.cells[0].mean(axis=0)) / [0.4, 0.2, 0.2]
+    shell = np.isclose(offsets.max(axis=1), 1)
+    assert shell.sum() == 26
+    assert cut_solid(mesh, shell).mesh.cell_count == 125 - 27
 
 
 def test_flows_survive_a_file_and_a_difference(baseline, tmp_path):
