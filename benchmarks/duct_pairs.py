@@ -7,10 +7,9 @@ import numpy as np
 from solvers.duct import FactorChanges, Loading
 from solvers.duct.calibration import PAIRS_FILE, Pair
 from wakedb.duct import DUCT_BOUNDS, Duct
+from wakedb.entry import FACTORS
 from wakedb.hydrostatics import wetted_area
 from wakedb.store import Store
-
-FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 
 
 def pair_rows() -> list[dict[str, str]]:

@@ -7,9 +7,10 @@ Each pair takes two to three minutes. Name ids to solve only those.
 import csv
 import sys
 
-from benchmarks.duct_pairs import FACTORS, duct_of, pair_rows
+from benchmarks.duct_pairs import duct_of, pair_rows
 from pipelines.solving import solve_duct_in_family
 from solvers.duct.calibration import PAIRS_FILE
+from wakedb.entry import FACTORS
 from wakedb.errors import WakedbError
 from wakedb.store import Store
 

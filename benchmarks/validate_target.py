@@ -13,7 +13,7 @@ from solvers.duct import Loading, duct_effects
 from solvers.powering import DuctFactors, HullFactors, Ship, assume_hull_form, predict_power
 from solvers.series import PropellerSpec, wageningen_b
 from wakedb.duct import DUCT_BOUNDS, Duct
-from wakedb.entry import Factors, Family
+from wakedb.entry import FACTORS, Factors, Family
 from wakedb.hull import Hull
 from wakedb.hydrostatics import hydrostatics, wetted_area
 from wakedb.rankings import Criteria, score_wake
@@ -47,7 +47,7 @@ def _ship(family: Family, hull: Hull) -> Ship:
 def _powers(family: Family, hull: Hull, wake: Wake, factors: Factors) -> tuple[float, float, float]:
     """Brake power bare and with a 0.7 D duct at this hull's best angle, and that angle."""
     ship = _ship(family, hull)
-    bare = {name: getattr(factors, name) for name in ("form_factor", "one_minus_t", "one_minus_wt")}
+    bare = {name: getattr(factors, name) for name in FACTORS}
     loading = Loading.of(
         lpp=ship.lpp,
         wetted_area=ship.wetted_area,

@@ -13,6 +13,8 @@ Source = Literal["rans", "measured", "imported"]
 Detail = str | int | float | bool
 # Above this a wake is a ship's, not a model's.
 GREATEST_MODEL_REYNOLDS = 5e7
+# The fields of `Factors` that powering needs.
+FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,8 @@ surrogate, and are imported only to do that.
 from models.surrogate._files import load_surrogate, save_surrogate
 from models.surrogate._geometry import describe
 from models.surrogate._model import LEAST_HULLS, Estimate, Prediction, Surrogate
-from models.surrogate._samples import FACTORS, Samples
+from models.surrogate._samples import Samples
+from wakedb.entry import FACTORS
 
 __all__ = [
     "FACTORS",

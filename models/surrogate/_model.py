@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from models.surrogate._geometry import RATIOS, describe, ratios
 from models.surrogate._process import Probe, Process, Tuning
-from models.surrogate._samples import FACTORS, FOLDS, Samples, id_hashes
+from models.surrogate._samples import FOLDS, Samples, id_hashes
 from wakedb.arrays import Floats, Mask
+from wakedb.entry import FACTORS
 from wakedb.hull import Hull, PropellerDisc
 from wakedb.wake import SHAPE, SIZE, Wake
 

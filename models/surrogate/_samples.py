@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from models.surrogate._geometry import ratios
 from wakedb.arrays import Floats, Ints, Mask
+from wakedb.entry import FACTORS
 
-FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 TARGETS = ("wake", *FACTORS)
 FOLDS = 5
 _SAME_RATIOS = 0.005

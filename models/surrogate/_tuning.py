@@ -17,8 +17,9 @@ from sklearn.linear_model import Ridge
 from threadpoolctl import threadpool_limits
 
 from models.surrogate._process import TERMS, Tuning, entry_terms, squared_distances
-from models.surrogate._samples import FACTORS, Samples
+from models.surrogate._samples import Samples
 from wakedb.arrays import Floats, Ints
+from wakedb.entry import FACTORS
 
 SETTINGS = {
     "least_feature_spread": 0.1,

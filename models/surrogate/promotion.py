@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.surrogate._model import Surrogate
-from models.surrogate._samples import FACTORS
 from models.surrogate.scoring import HeldOut, hold_out, rms
 from wakedb.arrays import Mask
+from wakedb.entry import FACTORS
 
 __all__ = ["Decision", "decide"]
 

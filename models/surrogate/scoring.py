@@ -11,8 +11,9 @@ from sklearn.neighbors import KNeighborsRegressor
 
 from models.surrogate._model import Calibration
 from models.surrogate._process import Process, Tuning
-from models.surrogate._samples import FACTORS, FOLDS, TARGETS, Samples
+from models.surrogate._samples import FOLDS, TARGETS, Samples
 from wakedb.arrays import Floats, Mask
+from wakedb.entry import FACTORS
 from wakedb.wake import SIZE, Wake
 
 __all__ = ["HeldOut", "baseline_errors", "hold_out", "rms"]

@@ -14,7 +14,7 @@ from pipelines.powering import PowerRequest, SeriesName, study_power
 from solvers.duct import DuctEffects, Loading, duct_effects
 from solvers.powering import DuctFactors, HullFactors, Power, predict_power
 from solvers.series import PropellerSpec, mau, wageningen_b
-from wakedb.entry import Entry, Factors, Family, Provenance
+from wakedb.entry import FACTORS, Entry, Factors, Family, Provenance
 from wakedb.hull import Hull
 from wakedb.hydrostatics import wetted_area
 from wakedb.wake import Wake
@@ -23,7 +23,6 @@ from wakedb.wake_metrics import axial_range
 if TYPE_CHECKING:
     from pipelines.pulses import PulseScreen
 
-FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 _AFRESH = (
     "The optimum was meshed afresh, not morphed from its parent, so its gain may be no more than "
     "the difference between two meshes. Give --verify-fine."

@@ -14,7 +14,7 @@ import numpy as np
 
 from models.surrogate import Prediction
 from pipelines.limits import Limits
-from pipelines.optimizing._rating import FACTORS, Flow
+from pipelines.optimizing._rating import Flow
 from pipelines.optimizing._request import OptimizeRequest
 from pipelines.optimizing._space import UNCHANGED, Point, Space, parameters_of, point_of
 from pipelines.optimizing.runs import Runs, commonest_mesh, digest
@@ -23,7 +23,7 @@ from pipelines.training import champion
 from solvers.rans import RansFailure, Solution
 from solvers.rans.numerics import RECIPE
 from wakedb.duct import Duct
-from wakedb.entry import Entry, Failure, Family
+from wakedb.entry import FACTORS, Entry, Failure, Family
 from wakedb.errors import InputError
 from wakedb.forms import STERN_BOUNDS, Variant
 from wakedb.hull import Hull

@@ -17,7 +17,7 @@ from solvers.rans.polymesh import PolyMesh, cut_downstream, cut_solid
 from solvers.rans.problem import Problem, Solution
 from solvers.rans.scratch import case_folder
 from wakedb.duct import Duct
-from wakedb.entry import Factors
+from wakedb.entry import FACTORS, Factors
 
 # The answer is a small difference of forces. The small cells let dead water wander, which stirs the
 # towed wake and hardly moves the force.
@@ -42,8 +42,7 @@ class DuctSolution:
     @property
     def changes(self) -> FactorChanges:
         before, after = asdict(self.bare.factors), asdict(self.ducted.factors)
-        names = ("form_factor", "one_minus_t", "one_minus_wt")
-        return FactorChanges(**{name: np.array([after[name] - before[name]]) for name in names})
+        return FactorChanges(**{name: np.array([after[name] - before[name]]) for name in FACTORS})
 
 
 def _start(outcome: Outcome, source: PolyMesh, mesh: PolyMesh) -> Start:

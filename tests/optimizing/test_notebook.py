@@ -5,8 +5,9 @@ import pytest
 from nbclient import NotebookClient
 
 from pipelines.optimizing import shipped_optimisation
-from pipelines.optimizing._rating import FACTORS, Flow, Rater
+from pipelines.optimizing._rating import Flow, Rater
 from pipelines.optimizing._space import Space, point_of
+from wakedb.entry import FACTORS
 
 NOTEBOOK = Path(__file__).parents[2] / "notebooks" / "stern_optimisation.ipynb"
 

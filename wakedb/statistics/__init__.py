@@ -1,6 +1,7 @@
 """What the wake of a ship is likely to be, from its particulars alone. See docs/retrofit.md."""
 
-from wakedb.statistics._catalogue import FACTORS, Catalogue
+from wakedb.entry import FACTORS
+from wakedb.statistics._catalogue import Catalogue
 from wakedb.statistics._constraints import Constraints, Stern
 from wakedb.statistics._gap import Gap, parent_gap
 from wakedb.statistics._population import Population, population

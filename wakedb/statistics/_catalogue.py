@@ -10,13 +10,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from wakedb.arrays import Floats, Mask
-from wakedb.entry import GREATEST_MODEL_REYNOLDS
+from wakedb.entry import FACTORS, GREATEST_MODEL_REYNOLDS
 from wakedb.errors import InputError
 from wakedb.statistics._constraints import position
 from wakedb.store import Store, Table
 from wakedb.wake import RADII, SHAPE, SIZE
 
-FACTORS = ("form_factor", "one_minus_t", "one_minus_wt")
 AXIAL = slice(0, SIZE, 3)
 
 _MOST_A_FAMILY = 3000

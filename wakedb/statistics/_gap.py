@@ -9,7 +9,8 @@ from functools import cache
 import numpy as np
 
 from wakedb.arrays import Floats, frozen
-from wakedb.statistics._catalogue import AXIAL, FACTORS, Catalogue, Trend, mean_axial
+from wakedb.entry import FACTORS
+from wakedb.statistics._catalogue import AXIAL, Catalogue, Trend, mean_axial
 from wakedb.wake import ANGLES_DEG, RADII, SIZE
 
 DRAWS = 1000

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wakedb.arrays import Floats
-from wakedb.statistics._catalogue import AXIAL, FACTORS, Catalogue, mean_axial
+from wakedb.entry import FACTORS
+from wakedb.statistics._catalogue import AXIAL, Catalogue, mean_axial
 from wakedb.statistics._constraints import Constraints, idle_dimensions
 from wakedb.statistics._gap import DRAWS, Gap, departures, parent_gap
 from wakedb.statistics._similarity import effective_count, similarity
