@@ -1,4 +1,4 @@
-"""KVLCC2 and KCS: their particulars, their RANS set-up, and their wakes once solved."""
+"""KVLCC2, KCS and DTC: their particulars, their RANS set-up, and their wakes once solved."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +17,7 @@ _CACHE = Path(__file__).resolve().parents[1] / "out" / "reference-wakes"
 
 @dataclass(frozen=True, kw_only=True)
 class ReferenceShip:
-    """The workshop values for one of KRISO's hulls. `scale` and `ap` place its file."""
+    """A public hull's particulars. `scale` and `ap` place its file."""
 
     name: str
     ship_type: str
@@ -30,9 +30,10 @@ class ReferenceShip:
     reynolds: float
     scale: float
     ap: float
+    file: Path | None = None
 
     def problem(self) -> Problem:
-        file = reference_folder() / "hulls" / f"{self.name.lower()}.obj.gz"
+        file = self.file or reference_folder() / "hulls" / f"{self.name.lower()}.obj.gz"
         options = HullOptions(lpp=self.lpp, draught=self.draught, scale=self.scale, ap=self.ap)
         return Problem(hull=read_hull(file, options).hull, disc=self.disc, reynolds=self.reynolds)
 
@@ -76,4 +77,20 @@ KCS = ReferenceShip(
     reynolds=1.4e7,
     scale=31.6,
     ap=3.582,
+)
+# The Duisburg Test Case (el Moctar, Shigunov and Zorn, 2012), from Debian's openfoam-examples. The
+# propeller is placed on the file's boss, as far behind it as on our parents.
+DTC = ReferenceShip(
+    name="DTC",
+    ship_type="container ship",
+    lpp=355,
+    beam=51,
+    draught=14.5,
+    block_coefficient=0.661,
+    speed_kn=25,
+    disc=PropellerDisc(diameter=8.911, shaft_height=4.97, x=8.26),
+    reynolds=9.1e6,
+    scale=59.407,
+    ap=0,
+    file=Path("/usr/share/doc/openfoam-examples/examples/resources/geometry/DTC-scaled.stl.gz"),
 )

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from benchmarks.figures import finish, show
-from benchmarks.reference_ships import KCS, KVLCC2, ReferenceShip
+from benchmarks.reference_ships import DTC, KCS, KVLCC2, ReferenceShip
 from pipelines.retrofit import Objective, RetrofitRequest, retrofit
 from pipelines.retrofit._duct import choose_duct, try_duct
 from pipelines.retrofit._fit import Room
@@ -28,7 +28,7 @@ from wakedb.statistics import (
 from wakedb.store import Store
 
 # Hulls tried in each family.
-BAND_TRIALS, STRANGER_TRIALS, DUCT_TRIALS = 60, 15, 5
+BAND_TRIALS, STRANGER_TRIALS, DUCT_TRIALS = 60, 15, 15
 CLEARLY_NARROWER = 0.75
 
 
@@ -176,16 +176,17 @@ def main() -> None:
         store = Store(Path(folder))
         catalogue = Catalogue.of(store)
         show("Hulls in the catalogue", len(catalogue.table))
-        gap = vars(parent_gap(catalogue)).copy()
-        print(f"Gap between parents, from {gap.pop('pairs') or 'assumption'}")
-        for name, value in gap.items():
-            show(f"Gap in {name}", value)
+        for kind, strangeness in (("within a type", 0), ("between types", 1)):
+            gap = vars(parent_gap(catalogue, strangeness=strangeness)).copy()
+            del gap["pairs"]
+            for name, value in gap.items():
+                show(f"Gap {kind}: {name}", value)
         _leave_one_out(catalogue)
         _leave_family_out(catalogue)
         _ducts(store, catalogue)
         show("Whole catalogue: band width, 1-w", _width(catalogue.table.mean_axial))
         show("Whole catalogue: band width, axial points", _width(catalogue.wakes[:, ::3]))
-        for ship in (KVLCC2, KCS):
+        for ship in (KVLCC2, KCS, DTC):
             _reference(catalogue, ship)
     finish()
 

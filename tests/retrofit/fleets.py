@@ -48,7 +48,7 @@ def catalogue(*families, count=200):
         "form_factor": np.full(len(cb), 1.25),
         "one_minus_t": np.full(len(cb), 0.83),
         "one_minus_wt": mean + 0.1,
-        "shipped": np.ones(len(cb), dtype=bool),
+        "shipped": np.zeros(len(cb), dtype=bool),
     }
     return Catalogue(
         table=Table(**columns),

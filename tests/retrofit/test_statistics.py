@@ -1,11 +1,13 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
-from tests.retrofit.fleets import SHIP, STERN_EFFECT, catalogue, law
+from tests.retrofit.fleets import PATTERN, SHIP, STERN_EFFECT, catalogue, law
 from wakedb.errors import InputError
-from wakedb.statistics import Constraints, Stern, WakeStatistics, parent_gap, population
+from wakedb.statistics import Catalogue, Constraints, Stern, WakeStatistics, parent_gap, population
+from wakedb.statistics._gap import gap_between_types, gap_within_types
+from wakedb.statistics._second_parents import SecondParents
+from wakedb.store import Store
+from wakedb.wake import ANGLES_DEG
 
 TANKERS = catalogue(("tanker", 0.76, 0.87, 0.0))
 BOTH = catalogue(("container", 0.55, 0.78, 0.04), ("tanker", 0.76, 0.87, 0.0))
@@ -37,17 +39,47 @@ def test_a_range_keeps_the_hulls_inside_it_as_they_are():
     assert found.effective_hulls < len(found.hulls)
 
 
-def test_the_gap_is_measured_where_families_meet_and_adds_its_variance():
-    gap = parent_gap(BOTH)
-    assert gap.mean_axial == pytest.approx(0.04, abs=0.008)
-    same, other = (ships(0.85, BOTH, gap=each).mean_axial for each in (False, True))
-    assert other.var() - same.var() == pytest.approx(gap.mean_axial**2, rel=0.15)
-    assert other.mean() == pytest.approx(same.mean(), abs=1e-3)
+def second_parents(*changes):
+    """Ships like the middle tanker, each with its own change of vx round the disc."""
+    (trend,) = TANKERS._trends.values()
+    values = np.tile(trend.mean, (len(changes), 1))
+    values[:, :1080:3] += np.tile(changes, 10)
+    names = np.array(["tanker"] * len(changes))
+    positions = np.tile(trend.centre, (len(changes), 1))
+    return SecondParents(donor=names, host=names, positions=positions, values=values)
+
+
+def test_the_gap_within_a_type_is_what_the_sterns_scatter_does_not_hold():
+    def gap(change):
+        return gap_within_types(TANKERS._trends, second_parents(change, -change))
+
+    scatter = STERN_EFFECT / np.sqrt(3) * PATTERN
+    assert gap(0.9 * scatter).axial < 1e-3
+    assert gap(2 * scatter).mean_axial == pytest.approx(np.sqrt(3) * scatter.mean(), rel=0.03)
+    unseen = 0.02 * np.cos(np.radians(ANGLES_DEG))
+    assert gap(unseen).axial == pytest.approx(0.02 / np.sqrt(2), rel=0.03)
+
+
+def test_the_gap_between_types_is_measured_where_families_meet():
+    assert gap_between_types(BOTH._trends).mean_axial == pytest.approx(0.04, abs=0.008)
+
+
+def test_the_gap_adds_its_variance():
+    same, other = (ships(0.85, gap=each) for each in (False, True))
+    added = other.mean_axial.var() - same.mean_axial.var()
+    assert added == pytest.approx(other.gap.mean_axial**2, rel=0.15)
+    assert other.mean_axial.mean() == pytest.approx(same.mean_axial.mean(), abs=1e-3)
+
+
+def test_the_gap_is_wider_for_a_type_with_no_hulls(tmp_path):
+    shipped = Catalogue.of(Store(tmp_path))
+    known, strange = (ships(0.82, shipped, gap=True, ship_type=kind) for kind in ("VLCC", "LNG"))
+    assert known.gap.pairs
+    assert strange.gap.mean_axial > 2 * known.gap.mean_axial
 
 
 def test_users_families_do_not_set_the_gap():
-    shipped = BOTH.table.family == "tanker"
-    assert not parent_gap(replace(BOTH, table=replace(BOTH.table, shipped=shipped))).pairs
+    assert not parent_gap(BOTH, strangeness=1).pairs
 
 
 def test_drawn_ships_keep_their_symmetry():

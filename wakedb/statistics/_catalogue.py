@@ -46,8 +46,7 @@ def slopes(positions: Floats, values: Floats, prior: Floats | float = 0.0) -> Fl
 class Trend:
     """How one family's wakes and factors change with the ratios, which span `low` to `high`.
 
-    `stern` is what goes with a unit of 1-w at the same ratios: in effect the change from a U-shaped
-    stern to a V. `stern_sd` is how far the family's hulls scatter along it.
+    `scatter` is what the trend leaves of each hull: the effect of its stern.
     """
 
     rows: Mask
@@ -56,8 +55,7 @@ class Trend:
     centre: Floats
     mean: Floats
     slopes: Floats
-    stern: Floats
-    stern_sd: float
+    scatter: Floats
 
     def within_reach(self, positions: Floats) -> Floats:
         return np.clip(positions, self.low - _REACH, self.high + _REACH)
@@ -133,8 +131,6 @@ class Catalogue:
         for family, rows in members.items():
             positions, values = self._positions[rows], self._values[rows]
             mean, own = values.mean(axis=0), slopes(positions, values, shared)
-            scatter = values - mean - within[rows] @ own
-            faster = mean_axial(scatter[:, AXIAL])
             trends[family] = Trend(
                 rows=rows,
                 low=positions.min(axis=0),
@@ -142,8 +138,7 @@ class Catalogue:
                 centre=positions.mean(axis=0),
                 mean=mean,
                 slopes=own,
-                stern=faster @ scatter / (faster @ faster + 1e-12),
-                stern_sd=float(faster.std()),
+                scatter=values - mean - within[rows] @ own,
             )
         return trends
 

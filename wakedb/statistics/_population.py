@@ -11,7 +11,8 @@ from wakedb.arrays import Floats
 from wakedb.entry import FACTORS
 from wakedb.statistics._catalogue import AXIAL, Catalogue, mean_axial
 from wakedb.statistics._constraints import Constraints, idle_dimensions
-from wakedb.statistics._gap import DRAWS, Gap, departures, parent_gap
+from wakedb.statistics._departures import DRAWS, departures
+from wakedb.statistics._gap import Gap, parent_gap
 from wakedb.statistics._similarity import effective_count, similarity
 from wakedb.store import Table
 from wakedb.wake import SIZE
@@ -96,7 +97,8 @@ def population(
 
     order = np.argsort(mean_axial(values[:, AXIAL]), kind="stable")
     picks = order[np.searchsorted(np.cumsum(weights[order]), (np.arange(DRAWS) + 0.5) / DRAWS)]
-    drawn, gap = values[picks], parent_gap(catalogue) if other_parent else None
+    drawn = values[picks]
+    gap = parent_gap(catalogue, strangeness=similar.strangeness) if other_parent else None
     if gap:
         doubt = np.hypot(1, similar.outside[used][picks])[:, None]
         drawn += doubt * departures(drawn, gap, factor_slopes=catalogue._factor_fit[1])
@@ -130,10 +132,10 @@ def _notes(catalogue: Catalogue, hulls: Table, gap: Gap | None) -> tuple[str, ..
     if gap is None:
         notes = ["The bands hold only for a variant of a stored parent: they have no gap in them."]
     elif gap.pairs:
-        pairs = ", and ".join(f"{first} against {second}" for first, second in gap.pairs)
-        notes = [f"The bands allow for the gap between parents, from {pairs}."]
+        families = ", ".join(sorted({name for pair in gap.pairs for name in pair}))
+        notes = [f"The bands allow for the gap between parents, from our own sterns: {families}."]
     else:
-        notes = ["The gap between parents is assumed: there are not two shipped families here."]
+        notes = ["The gap between parents is assumed: there is no shipped family here."]
     if catalogue.left_out:
         notes.append(f"Entries left out as partial or not at model scale: {catalogue.left_out}.")
     if lacking := int(np.isnan([getattr(hulls, name) for name in FACTORS]).any(axis=0).sum()):

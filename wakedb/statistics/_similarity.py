@@ -25,11 +25,13 @@ class Similarity:
     """One item for each hull of the catalogue; most weights are 0.
 
     `shift` takes a hull to the asked ratios, and `outside` is how far those lie beyond its family.
+    `strangeness` runs from 0, for a ship of a stored type, to 1 for one of another.
     """
 
     weights: Floats
     shift: Floats
     outside: Floats
+    strangeness: float
     widening: float
     warnings: tuple[str, ...]
 
@@ -56,6 +58,7 @@ def similarity(catalogue: Catalogue, constraints: Constraints) -> Similarity:
             "hulls with `wakedb solve --add` and `wakedb generate`."
         )
     allowed, warnings = _of_type(catalogue, constraints.ship_type, outside)
+    of_another_type = bool(warnings)
     # Only the distance within a family is widened: a far family must not come in with it.
     squared = np.sum((asked - positions) ** 2, axis=1) - outside**2
     for widening in _WIDENINGS:
@@ -72,10 +75,12 @@ def similarity(catalogue: Catalogue, constraints: Constraints) -> Similarity:
             f"The ship lies outside the stored hulls: {_excess(catalogue, asked, distance)}. The "
             "nearest are extrapolated a short way, so trust the answer less."
         )
+    beyond = float(np.average(np.minimum(outside, 1), weights=weights))
     return Similarity(
         weights=weights / weights.sum(),
         shift=shift,
         outside=outside,
+        strangeness=1.0 if of_another_type else beyond,
         widening=widening,
         warnings=tuple(warnings),
     )
