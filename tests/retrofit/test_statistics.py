@@ -4,7 +4,9 @@ import pytest
 from tests.retrofit.fleets import PATTERN, SHIP, STERN_EFFECT, catalogue, law
 from wakedb.errors import InputError
 from wakedb.statistics import Catalogue, Constraints, Stern, WakeStatistics, parent_gap, population
-from wakedb.statistics._gap import gap_between_types, gap_within_types
+from wakedb.statistics._catalogue import mean_axial
+from wakedb.statistics._departures import DRAWS, departures
+from wakedb.statistics._gap import Gap, gap_between_types, gap_within_types
 from wakedb.statistics._second_parents import SecondParents
 from wakedb.store import Store
 from wakedb.wake import ANGLES_DEG
@@ -64,11 +66,20 @@ def test_the_gap_between_types_is_measured_where_families_meet():
     assert gap_between_types(BOTH._trends).mean_axial == pytest.approx(0.04, abs=0.008)
 
 
-def test_the_gap_adds_its_variance():
-    same, other = (ships(0.85, gap=each) for each in (False, True))
-    added = other.mean_axial.var() - same.mean_axial.var()
-    assert added == pytest.approx(other.gap.mean_axial**2, rel=0.15)
-    assert other.mean_axial.mean() == pytest.approx(same.mean_axial.mean(), abs=1e-3)
+def test_departures_have_the_gaps_size_and_no_mean():
+    gap, values = Gap(axial=0.05, mean_axial=0.04), np.full((DRAWS, 1083), 0.5)
+    drawn = departures(values, gap, factor_slopes=np.zeros(3))
+    axial = drawn[:, :1080:3]
+    assert np.sqrt(np.mean(axial**2)) == pytest.approx(gap.axial, rel=0.08)
+    assert mean_axial(axial).std() == pytest.approx(gap.mean_axial, rel=0.08)
+    assert drawn[:, 1080].std() == pytest.approx(gap.form_factor, rel=0.08)
+    assert drawn.mean(axis=0) == pytest.approx(0, abs=1e-12)
+
+
+def test_the_gap_widens_the_band_without_moving_it():
+    same, other = (ships(0.85, gap=each).mean_axial for each in (False, True))
+    assert other.var() > same.var() + Gap().mean_axial ** 2
+    assert other.mean() == pytest.approx(same.mean(), abs=1e-3)
 
 
 def test_the_gap_is_wider_for_a_type_with_no_hulls(tmp_path):
