@@ -10,6 +10,8 @@ from wakedb.arrays import Floats
 _FLUTTER_WINDOWS = 3
 _FLUTTER_OVER_TOLERANCE = 2.5
 _LATE_SPAN = 40
+# Of a whole run: a slow swing needs longer spans before their means agree.
+_LAST_SPAN = 0.4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +66,10 @@ class Convergence:
         mean = _mean_of_flutter(*history, span, flutter, self.velocity, self.resistance)
         if mean is None and self.late_flutter and len(velocities) >= self.patience:
             flutter = self.late_flutter
-            mean = _mean_of_flutter(*history, _LATE_SPAN, flutter, flutter / 3, 2 * self.resistance)
+            limits = flutter, flutter / 3, 2 * self.resistance
+            mean = _mean_of_flutter(*history, _LATE_SPAN, *limits)
+            if mean is None and len(velocities) == self.most_iterations:
+                mean = _mean_of_flutter(*history, int(_LAST_SPAN * len(velocities)), *limits)
         return mean or state
 
 

@@ -54,6 +54,15 @@ def test_wider_flutter_is_accepted_only_late_and_only_if_it_does_not_drift():
     assert not rule.judge(drifting, [1.0] * 150).converged
 
 
+def test_a_slow_swing_of_the_force_is_averaged_at_the_last_iteration():
+    rule = replace(RULE, resistance=3e-4, patience=150, late_flutter=0.005)
+    flow = [np.full(3, 0.5 + 0.004 * np.sin(step / 3)) for step in range(300)]
+    swing = [1 + 0.004 * np.sin(2 * np.pi * step / 120) for step in range(300)]
+    assert not rule.judge(flow[:-1], swing[:-1]).converged
+    assert rule.judge(flow, swing).resistance == pytest.approx(1, abs=1e-4)
+    assert not rule.judge(flow, [1 + 2e-5 * step for step in range(300)]).converged
+
+
 def test_shedding_drift_and_a_drifting_force_never_converge():
     assert first_converged(lambda step: 0.5 + 0.01 * np.sin(step / 2)) is None
     assert first_converged(lambda step: 0.5 + 2e-4 * step) is None
