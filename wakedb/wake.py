@@ -67,8 +67,7 @@ class Wake:
     @property
     def mean_axial(self) -> float:
         """The nominal 1-w: the area-weighted mean of `vx` over r/R 0.2 to 1.0, or NaN."""
-        radii, ring_means = RADII[:9], self.vx[:9].mean(axis=1)
-        return float(np.trapezoid(ring_means * radii, radii) / np.trapezoid(radii, radii))
+        return float(mean_axial(self.vx)[0])
 
     def error(self, other: Wake, *, axial: bool = False) -> float:
         """Root mean square difference over the numbers that both wakes give."""
@@ -77,3 +76,9 @@ class Wake:
         if not shared.size:
             raise InputError("The two wakes have no point in common to compare.")
         return float(np.sqrt(np.mean(shared**2)))
+
+
+def mean_axial(axial: Floats) -> Floats:
+    """`Wake.mean_axial` for each 360 axial velocities."""
+    radii, rings = RADII[:9], np.reshape(axial, (-1, *SHAPE[:2]))[:, :9].mean(axis=2)
+    return np.asarray(np.trapezoid(rings * radii, radii) / np.trapezoid(radii, radii))

@@ -18,6 +18,7 @@ _SIZE_NAMES = {
     "opening_angle_deg": "opening angles",
 }
 _WAKE_MARGIN = 0.03
+_UNSURE = 0.015
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,7 +40,7 @@ def calibrated_range() -> dict[str, tuple[float, float]]:
     return {name: (low, high) for name, (low, high) in shipped().ducts.items()}
 
 
-def _warnings(wakes: Floats, duct: Duct) -> tuple[str, ...]:
+def _warnings(wakes: Floats, duct: Duct, saving_error: float) -> tuple[str, ...]:
     found = [
         f"The fast duct model is calibrated for {_SIZE_NAMES[name]} from {low:g} to {high:g}, and "
         f"this duct has {getattr(duct, name):g}. Check it by RANS."
@@ -58,19 +59,24 @@ def _warnings(wakes: Floats, duct: Duct) -> tuple[str, ...]:
             f"The fast duct model is calibrated for a nominal 1-w from {low:.2f} to {high:.2f}, "
             f"and here it is {mean_axial:.2f}. The saving is less sure than its stated error."
         )
+    if saving_error > _UNSURE:
+        found.append(
+            f"The fast duct model's standard error is over {100 * _UNSURE:g} points here: RANS has "
+            "run little like this duct on such a ship. Check it by RANS."
+        )
     return tuple(found)
 
 
 def duct_effects(wakes: Floats, duct: Duct, loading: Loading) -> DuctEffects:
     """`wakes` are complete nominal wakes at model scale, shape (hull, 1080)."""
     terms = duct_terms(wakes, duct, loading)
-    changes = shipped().weights.changes(terms, loading)
-    saving = loading.saving(changes)
+    effects, errors = shipped().correction.predict(terms)
+    changes, saving_error = loading.changes(effects), loading.saving_error(effects, errors)
     return DuctEffects(
         changes=changes,
-        saving=saving,
-        saving_error=np.full_like(saving, shipped().saving_error),
+        saving=loading.saving(changes),
+        saving_error=saving_error,
         thrust_share=terms.ring.thrust / loading.thrust,
         ring=terms.ring,
-        warnings=_warnings(wakes, duct),
+        warnings=_warnings(wakes, duct, float(np.median(saving_error))),
     )

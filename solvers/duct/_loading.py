@@ -74,6 +74,26 @@ class Loading:
         """Over the ship's dynamic pressure on the disc; the same for model and ship."""
         return (self.form_factor * self.ship_friction + self.roughness) / self.one_minus_t
 
+    def changes(self, effects: Floats) -> FactorChanges:
+        """From rows of a duct's towed force aft, its propelled one, and its change in 1-wT."""
+        towed, propelled, wake = effects.T
+        return FactorChanges(
+            form_factor=towed / self.model_friction,
+            one_minus_t=(towed - propelled) / self.thrust,
+            one_minus_wt=wake,
+        )
+
+    def effects(self, changes: FactorChanges) -> Floats:
+        """The inverse of `changes`."""
+        towed = changes.form_factor * self.model_friction
+        propelled = towed - changes.one_minus_t * self.thrust
+        return np.column_stack([towed, propelled, changes.one_minus_wt])
+
+    def saving_error(self, effects: Floats, errors: Floats) -> Floats:
+        """The standard error that these independent errors of the effects leave in the saving."""
+        savings = np.array([self.saving(self.changes(effects + each)) for each in errors])
+        return np.asarray(np.linalg.norm(savings - self.saving(self.changes(effects)), axis=0))
+
     def saving(self, changes: FactorChanges) -> Floats:
         """The fraction of the ship's power saved, without waves.
 

@@ -1,4 +1,4 @@
-"""The parts of a duct's effect, each of which RANS gives a weight."""
+"""What the ring wing says of a duct's effect, for the RANS runs to correct."""
 
 from dataclasses import dataclass
 
@@ -9,24 +9,24 @@ from solvers.duct._ring import RingFlow, chord_point, ring_flow
 from solvers.duct._vortices import ring_flux
 from wakedb.arrays import Floats
 from wakedb.duct import Duct
-from wakedb.wake import ANGLES_DEG, SHAPE
+from wakedb.wake import ANGLES_DEG, SHAPE, mean_axial
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Terms:
-    """Each is (hull, part).
+    """`parts` and `place` have a row a hull. `area` is the ring's radius times its chord.
 
-    `towed` and `propelled` are forces aft on hull and duct together: the thrust of the uneven part
-    of the lift, the sections' drag, the drag of the open ring's frontal area, and the pressure put
-    on the overhang by a ring that lifts more at the top. Even lift gives no part: its thrust is
-    paid for by suction on the stern. `wake` changes 1-wT: the flow that circulation draws through
-    the disc, and the slow water shed by the ring's surface.
+    The parts are per area. Towed and then propelled, they are four forces aft: the thrust of the
+    uneven part of the lift, the sections' drag, the drag of the open ring's frontal area, and the
+    pressure put on the overhang by a ring that lifts more at the top. Even lift gives no part: its
+    thrust is paid for by suction on the stern. Last comes the flow that circulation draws through
+    the disc. The place is the nominal 1-w, the propeller's thrust and the duct's three sizes.
     """
 
     ring: RingFlow
-    towed: Floats
-    propelled: Floats
-    wake: Floats
+    parts: Floats
+    place: Floats
+    area: float
 
 
 def duct_terms(wakes: Floats, duct: Duct, loading: Loading) -> Terms:
@@ -46,9 +46,11 @@ def duct_terms(wakes: Floats, duct: Duct, loading: Loading) -> Terms:
         return np.column_stack([-uneven, drag, frontal * flow.speed.mean(axis=1), -top_heavy])
 
     drawn = ring.circulation.mean(axis=1) * ring_flux(x, radius)
+    sizes = np.tile([duct.opening_angle_deg, radius, chord], (len(drawn), 1))
+    thrust = np.broadcast_to(loading.thrust, drawn.shape)
     return Terms(
         ring=ring,
-        towed=forces(towed),
-        propelled=forces(ring),
-        wake=np.column_stack([drawn, np.full_like(drawn, -radius * chord)]),
+        parts=np.column_stack([forces(towed), forces(ring), drawn]) / (radius * chord),
+        place=np.column_stack([mean_axial(velocity[..., 0]), thrust, sizes]),
+        area=radius * chord,
     )

@@ -79,9 +79,27 @@ def test_the_saving_agrees_with_the_whole_power_chain():
 
 def test_the_shipped_calibration_is_the_fit_to_the_rans_runs(store):
     refitted = Calibration.fitted(solved_pairs(store, "fit", "check"))
-    for name, weights in asdict(refitted.weights).items():
-        assert getattr(shipped().weights, name) == pytest.approx(weights, abs=1e-3)
-    assert shipped().saving_error == pytest.approx(refitted.saving_error, abs=1e-4)
+    for name, values in asdict(refitted.correction).items():
+        assert np.allclose(getattr(shipped().correction, name), values, rtol=0.02, atol=1e-5)
+
+
+def test_pairs_kept_out_of_the_fit_are_predicted_within_a_point_and_a_half(store):
+    correction = Calibration.fitted(solved_pairs(store, "fit")).correction
+    checks = solved_pairs(store, "check")
+    assert len(checks) >= 6
+    for pair in checks:
+        changes = pair.loading.changes(correction.predict(pair.terms)[0])
+        assert pair.loading.saving(changes)[0] == pytest.approx(pair.saving, abs=0.015)
+
+
+def test_the_stated_error_grows_away_from_the_rans_runs(store):
+    pair = solved_pairs(store, "fit")[0]
+    near, far = (
+        duct_effects(pair.wake.vector, duct, pair.loading).saving_error[0]
+        for duct in (Duct(), Duct(chord_ratio=0.4, opening_angle_deg=-5))
+    )
+    assert 0.003 < near < 0.01
+    assert far > 2 * near
 
 
 def test_the_same_duct_saves_more_on_a_u_shaped_stern_than_on_a_v(store):
@@ -96,13 +114,12 @@ def test_the_same_duct_saves_more_on_a_u_shaped_stern_than_on_a_v(store):
 def test_outside_the_calibration_there_is_a_warning(store):
     pair = solved_pairs(store, "fit")[0]
     assert not duct_effects(pair.wake.vector, pair.duct, pair.loading).warnings
-    (wide,) = duct_effects(pair.wake.vector, Duct(diameter_ratio=1.1), pair.loading).warnings
+    wide, unsure = duct_effects(pair.wake.vector, Duct(diameter_ratio=1.1), pair.loading).warnings
     assert "diameter ratios" in wide
-    corner = Duct(diameter_ratio=0.45, chord_ratio=0.32, opening_angle_deg=6)
-    (untried,) = duct_effects(pair.wake.vector, corner, pair.loading).warnings
-    assert "together" in untried
-    (clear,) = duct_effects(stream(0.0), pair.duct, pair.loading).warnings
-    assert "nominal 1-w" in clear
+    assert "standard error" in unsure
+    corner = Duct(diameter_ratio=0.85, chord_ratio=0.32, opening_angle_deg=24)
+    assert "together" in duct_effects(pair.wake.vector, corner, pair.loading).warnings[0]
+    assert "nominal 1-w" in duct_effects(stream(0.0), pair.duct, pair.loading).warnings[0]
 
 
 def test_the_command_chooses_a_duct_and_keeps_given_sizes(cli, store, tmp_path):

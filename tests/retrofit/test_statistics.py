@@ -4,12 +4,11 @@ import pytest
 from tests.retrofit.fleets import PATTERN, SHIP, STERN_EFFECT, catalogue, law
 from wakedb.errors import InputError
 from wakedb.statistics import Catalogue, Constraints, Stern, WakeStatistics, parent_gap, population
-from wakedb.statistics._catalogue import mean_axial
 from wakedb.statistics._departures import DRAWS, departures
 from wakedb.statistics._gap import Gap, gap_between_types, gap_within_types
 from wakedb.statistics._second_parents import SecondParents
 from wakedb.store import Store
-from wakedb.wake import ANGLES_DEG
+from wakedb.wake import ANGLES_DEG, mean_axial
 
 TANKERS = catalogue(("tanker", 0.76, 0.87, 0.0))
 BOTH = catalogue(("container", 0.55, 0.78, 0.04), ("tanker", 0.76, 0.87, 0.0))

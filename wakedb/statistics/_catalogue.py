@@ -14,7 +14,7 @@ from wakedb.entry import FACTORS, GREATEST_MODEL_REYNOLDS
 from wakedb.errors import InputError
 from wakedb.statistics._constraints import position
 from wakedb.store import Store, Table
-from wakedb.wake import RADII, SHAPE, SIZE
+from wakedb.wake import SIZE
 
 AXIAL = slice(0, SIZE, 3)
 
@@ -26,13 +26,6 @@ _REACH = 1.0
 _RIDGE = 1.0
 
 _recent: WeakKeyDictionary[Store, tuple[str, Catalogue]] = WeakKeyDictionary()
-
-
-def mean_axial(axial: Floats) -> Floats:
-    """`Wake.mean_axial` for rows of 360 axial velocities."""
-    rings = np.reshape(axial, (-1, *SHAPE[:2]))[:, :9].mean(axis=2)
-    radii = RADII[:9]
-    return np.asarray(np.trapezoid(rings * radii, radii) / np.trapezoid(radii, radii))
 
 
 def slopes(positions: Floats, values: Floats, prior: Floats | float = 0.0) -> Floats:

@@ -6,9 +6,9 @@ import numpy as np
 
 from wakedb.arrays import Floats, frozen
 from wakedb.entry import FACTORS
-from wakedb.statistics._catalogue import AXIAL, mean_axial
+from wakedb.statistics._catalogue import AXIAL
 from wakedb.statistics._gap import Gap, fading_of, rms
-from wakedb.wake import ANGLES_DEG, RADII, SIZE
+from wakedb.wake import ANGLES_DEG, RADII, SIZE, mean_axial
 
 DRAWS = 1000
 # In propeller radii: the gap is taken to be as smooth as a bilge vortex is wide.

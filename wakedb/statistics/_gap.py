@@ -11,9 +11,9 @@ import numpy as np
 
 from wakedb.arrays import Floats
 from wakedb.entry import FACTORS
-from wakedb.statistics._catalogue import AXIAL, Catalogue, Trend, mean_axial
+from wakedb.statistics._catalogue import AXIAL, Catalogue, Trend
 from wakedb.statistics._second_parents import SecondParents, shipped_second_parents
-from wakedb.wake import SIZE
+from wakedb.wake import SIZE, mean_axial
 
 _MODES, _HULLS_FOR_MODES = 10, 200
 

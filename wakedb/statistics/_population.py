@@ -9,13 +9,13 @@ import numpy as np
 
 from wakedb.arrays import Floats
 from wakedb.entry import FACTORS
-from wakedb.statistics._catalogue import AXIAL, Catalogue, mean_axial
+from wakedb.statistics._catalogue import AXIAL, Catalogue
 from wakedb.statistics._constraints import Constraints, idle_dimensions
 from wakedb.statistics._departures import DRAWS, departures
 from wakedb.statistics._gap import Gap, parent_gap
 from wakedb.statistics._similarity import effective_count, similarity
 from wakedb.store import Table
-from wakedb.wake import SIZE
+from wakedb.wake import SIZE, mean_axial
 
 # No extrapolation may take a factor outside what ships have.
 _FACTOR_LIMITS = np.array([(1.0, 2.0), (0.6, 0.98), (0.25, 1.0)]).T
