@@ -33,7 +33,7 @@ from wakedb.store import Store
 _DATA = Path(pipelines.optimizing.__file__).parent / "data"
 # Five blades as in the thesis, and three quarters of the parent's width for the engine.
 _SHIP = OptimizeRequest(family="tanker", blades=5, min_stern_width=12.0)
-_BARE_RUNS, _DUCTED_RUNS = 19, 12
+_BARE_RUNS, _DUCTED_RUNS = 20, 20
 _LEARNING_START, _LEARNING_RUNS, _LEARNING_TESTS, _LEARNING_REPEATS = 50, 20, 60, 20
 
 

@@ -1,5 +1,6 @@
-"""For maintainers: `python -m pipelines.training.shipping` retunes the shipped surrogates."""
+"""For maintainers: `python -m pipelines.training.shipping [FAMILY ...]` retunes the surrogates."""
 
+import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +17,7 @@ from wakedb.store import Store
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
         store = Store(Path(home))
-        for family in store.families():
+        for family in [*map(store.family, sys.argv[1:])] or store.families():
             gathered = gather(store, store.ids(family.name))
             if gathered.samples.scored().sum() < LEAST_HULLS:
                 print(f"{family.name}: fewer than {LEAST_HULLS} hulls, so no surrogate")
