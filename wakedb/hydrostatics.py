@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakedb.arrays import Floats
-from wakedb.hull import DESIGN_WATERLINE, STATIONS, Hull, grid_triangles
+from wakedb.hull import DESIGN_WATERLINE, Hull
 
 _IMMERSED = slice(0, DESIGN_WATERLINE + 1)
-_IMMERSED_TRIANGLES = grid_triangles(DESIGN_WATERLINE + 1, STATIONS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,13 +39,16 @@ def volume(hull: Hull) -> float:
 
 def wetted_area(hull: Hull) -> float:
     """Sides, flat of bottom and the immersed part of flat ends, m2."""
-    points = hull.points[_IMMERSED]
-    a, b, c = points.reshape(-1, 3)[_IMMERSED_TRIANGLES].transpose(1, 0, 2)
-    sides = np.linalg.norm(np.cross(b - a, c - a), axis=1).sum()
-    ends = 0.0
-    for end in (points[:, 0], points[:, -1]):
-        lengths = np.hypot(np.diff(end[:, 0]), np.diff(end[:, 2]))
-        ends += np.sum(lengths * (end[1:, 1] + end[:-1, 1]))
+    x, y = hull.x[_IMMERSED], hull.half_breadths[_IMMERSED]
+    rise = np.diff(hull.heights[_IMMERSED])[:, None]
+    along, up = ((np.diff(x, axis=axis), np.diff(y, axis=axis)) for axis in (1, 0))
+    sides = 0.0
+    # Each cell is the two triangles of `grid_triangles`: the upper aft one, and the lower forward.
+    for rows, columns in ((np.s_[1:], np.s_[:, :-1]), (np.s_[:-1], np.s_[:, 1:])):
+        (dx, dy), (lean_x, lean_y) = (each[rows] for each in along), (each[columns] for each in up)
+        sides += np.sqrt(rise**2 * (dx**2 + dy**2) + (lean_x * dy - lean_y * dx) ** 2).sum()
+    edges = np.s_[:, [0, -1]]
+    ends = np.sum(np.hypot(up[0][edges], rise) * (y[edges][1:] + y[edges][:-1]))
     return float(sides + ends + _waterplane_areas(hull)[0])
 
 

@@ -1,6 +1,7 @@
 """The duct as a ring wing in the wake: each section's lift, drag and stall."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -53,12 +54,12 @@ def _at_radius(velocity: Floats, radius: float) -> Floats:
 
 
 def _polar(attack: Floats) -> tuple[Floats, Floats, Floats]:
-    """Lift, drag, and the lift that the section would have if it never stalled."""
+    """Lift, the share of it lost to separation, and the lift with no stall."""
     linear = 2 * np.pi * np.sin(attack - _ZERO_LIFT)
     limit = np.where(linear > 0, _MOST_LIFT, _LEAST_LIFT)
-    lift = linear / (1 + (linear / limit) ** 6) ** (1 / 6)
-    separated = 1 - np.divide(lift, linear, out=np.ones_like(lift), where=linear != 0)
-    return lift, _LEAST_DRAG + _BROADSIDE_DRAG * separated * np.sin(attack) ** 2, linear
+    squared = (linear / limit) ** 2
+    attached = (1 + squared * squared * squared) ** (-1 / 6)
+    return linear * attached, 1 - attached, linear
 
 
 def ring_flow(velocity: Floats, duct: Duct, slipstream_excess: Floats) -> RingFlow:
@@ -79,9 +80,10 @@ def ring_flow(velocity: Floats, duct: Duct, slipstream_excess: Floats) -> RingFl
     speed = np.hypot(aft, inflow)
     for _ in range(_ITERATIONS):
         attack = np.arctan2(control_inflow - circulation @ others, aft) - opening
-        lift, drag, linear = _polar(attack)
+        lift, separated, linear = _polar(attack)
         circulation = circulation + (chord * speed * lift / 2 - circulation) @ step
 
+    drag = _LEAST_DRAG + _BROADSIDE_DRAG * separated * np.sin(attack) ** 2
     # A ring of even load sheds no vortices, so only the uneven part tilts the lift back.
     downwash = circulation @ _shed_downwash(len(whole)) / radius
     span = 2 * radius / len(whole)
@@ -98,6 +100,7 @@ def ring_flow(velocity: Floats, duct: Duct, slipstream_excess: Floats) -> RingFl
     )
 
 
+@cache
 def _shed_downwash(count: int) -> Floats:
     """Lifting-line theory on a unit ring: harmonic n of the load has a downwash of n/4 of it."""
     return np.fft.irfft(np.fft.rfft(np.eye(count)) * np.arange(count // 2 + 1) / 4, count)

@@ -12,6 +12,7 @@ from wakedb.wake import ANGLES_DEG
 
 _ANGLES = np.radians(ANGLES_DEG)
 _FAR = 200.0
+_GAUSS = np.polynomial.legendre.leggauss(24)
 
 
 def _points(x: Floats | float, radius: Floats | float, angle: Floats) -> Floats:
@@ -30,7 +31,7 @@ def _segments(start: Floats, end: Floats, at: Floats) -> Floats:
 def slipstream(x: float, radius: float) -> tuple[float, float]:
     """Axial and inward velocity ahead of an actuator disc, over its far slipstream's excess."""
     # Ahead of it the disc acts as a sheet of sinks.
-    nodes, weights = np.polynomial.legendre.leggauss(24)
+    nodes, weights = _GAUSS
     rings, angles = (nodes + 1) / 2, (np.arange(96) + 0.5) * np.pi / 48
     to_sinks = _points(0.0, rings[:, None], angles) - np.array([x, 0.0, radius])
     strengths = (weights * rings / 2)[:, None] / (2 * len(angles))
