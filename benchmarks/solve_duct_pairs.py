@@ -1,7 +1,7 @@
 """Solves the hull and duct pairs that have no result yet in the duct model's table of RANS runs.
 
 Add a row with a catalogue id, a duct and a role, run this, and then `validate_duct --refit`.
-Each pair takes two to three minutes. Name ids to solve only those.
+Each pair takes a minute or two. Name ids to solve only those.
 """
 
 import csv

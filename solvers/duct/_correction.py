@@ -107,7 +107,8 @@ class Correction:
 
     @cached_property
     def _inverse(self) -> Floats:
-        return np.linalg.inv(self._links(*self._known) + np.diag(self._noise(np.array(self.areas))))
+        noise = np.diag(self._noise(np.array(self.areas)))
+        return np.asarray(np.linalg.inv(self._links(*self._known) + noise), dtype=float)
 
     @cached_property
     def _spread(self) -> Floats:
