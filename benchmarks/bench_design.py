@@ -44,7 +44,7 @@ def _time_requests(store: Store) -> None:
         )
 
 
-def _time_queries(store: Store) -> Wake:
+def _time_queries(store: Store) -> None:
     """Each target is a stored wake, left out, so that no query is a mere look-up."""
     ids = np.random.default_rng(0).permutation(store.ids())[:_QUERIES].tolist()
     wakes = [Wake.from_vector(vector) for vector in store.wakes(ids)]
@@ -66,7 +66,6 @@ def _time_queries(store: Store) -> Wake:
         show(f"Design query, {name}: 95th percentile, ms", 1000 * float(np.percentile(seconds, 95)))
         cpu_seconds = (time.process_time() - cpu_start) / len(ids)
         show(f"Design query, {name}: mean CPU time, ms", 1000 * cpu_seconds)
-    return Wake((wakes[0].velocity + wakes[-1].velocity) / 2)
 
 
 def _run_command(target: Path, home: Path) -> tuple[float, float, float]:
@@ -87,15 +86,18 @@ def main() -> None:
         folder = Path(name)
         store = Store(folder / "home")
         show("Hulls in the catalogue", len(store.ids()))
-        with threadpool_limits(1):
-            _time_requests(store)
-        write_wake(_time_queries(store), folder / "target.csv")
+        # The commands go first: a child's peak memory starts at this process's own.
+        ends = store.wakes(store.ids("tanker")[1:3])
+        write_wake(Wake.from_vector(ends.mean(axis=0)), folder / "target.csv")
         for case in ("first use", "later use"):
             homes = [folder / f"home-{run}" for run in range(_COMMANDS)]
             runs = np.array([_run_command(folder / "target.csv", home) for home in homes])
             show(f"wakedb design, {case}: median, s", float(np.median(runs[:, 0])), high=4)
             show(f"wakedb design, {case}: median CPU time, s", float(np.median(runs[:, 1])))
             show(f"wakedb design, {case}: peak memory, MB", float(runs[:, 2].max()), high=500)
+        with threadpool_limits(1):
+            _time_requests(store)
+        _time_queries(store)
     finish()
 
 
