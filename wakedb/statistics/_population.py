@@ -133,7 +133,10 @@ def _notes(catalogue: Catalogue, hulls: Table, gap: Gap | None) -> tuple[str, ..
         notes = ["The bands hold only for a variant of a stored parent: they have no gap in them."]
     elif gap.pairs:
         families = ", ".join(sorted({name for pair in gap.pairs for name in pair}))
-        notes = [f"The bands allow for the gap between parents, from our own sterns: {families}."]
+        notes = [
+            f"The bands allow for the gap between parents, from our own sterns: {families}. "
+            "Another designer's hull may fall outside them more often than they say."
+        ]
     else:
         notes = ["The gap between parents is assumed: there is no shipped family here."]
     if catalogue.left_out:
